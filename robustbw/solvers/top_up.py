@@ -1,0 +1,82 @@
+"""A plan with a low expected cost under adaptation, fixed charges included. A heuristic.
+
+This is the recurrence of M3, with one difference. What a short period costs now depends on the
+past: it may open a new top-up, or lengthen and raise one that is running. So each level's best
+plan so far carries its open top-ups with it, and is always priced exactly. What is lost is a
+plan that is dearer so far but has luckier top-ups running, and any level off the grid.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
+from robustbw.shortfall import Adaptation
+
+GRID = 400  # candidate levels
+MAX_VALUES = 1_000_000  # scenarios times periods
+MAX_PERIODS = 60_000
+
+
+class _Paths(NamedTuple):
+    """Plans so far, one in each row, with the open top-up of each scenario in the columns."""
+
+    cost: Array
+    peak: Array  # the top-up's height, or 0 if none is open
+    unit_price: Array  # the variable costs of its periods, added up
+
+
+def solve_top_up(scenarios: Scenarios, tariff: Tariff, adaptation: Adaptation) -> Plan:
+    """Keep the cheapest plan that ends at each candidate level, period by period."""
+    if scenarios.periods > MAX_PERIODS or scenarios.demand.size > MAX_VALUES:
+        raise TooLargeError(
+            f"TopUpRecourse takes at most {MAX_PERIODS:,} periods and {MAX_VALUES:,} values, and "
+            f"this is {len(scenarios):,} scenarios of {scenarios.periods:,} periods; use SCC"
+        )
+    fixed, variable = tariff.per_period(scenarios.periods)
+    levels = _candidate_levels(scenarios.demand, tariff.initial_level)
+    weights = adaptation.factor * scenarios.probabilities
+
+    nothing_open = np.zeros((len(levels), len(scenarios)))
+    paths = _Paths(np.where(levels == tariff.initial_level, 0, np.inf), nothing_open, nothing_open)
+    came_from = np.empty((scenarios.periods, len(levels)), dtype=np.int16)
+    for t, demand in enumerate(scenarios.demand.T):
+        shortfall = np.maximum(demand - levels[:, None], 0)
+        best = int(paths.cost.argmin())
+        leader = _Paths(paths.cost[best] + fixed[t], paths.peak[best], paths.unit_price[best])
+        stay = _extend(paths, shortfall, fixed[t], variable[t], weights)
+        change = _extend(leader, shortfall, fixed[t], variable[t], weights)
+        changes = change.cost < stay.cost
+        came_from[t] = np.where(changes, best, np.arange(len(levels)))
+        paths = _Paths(
+            np.minimum(change.cost, stay.cost) + variable[t] * levels,
+            np.where(changes[:, None], change.peak, stay.peak),
+            np.where(changes[:, None], change.unit_price, stay.unit_price),
+        )
+
+    plan, index = np.empty(scenarios.periods), int(paths.cost.argmin())
+    for t in reversed(range(scenarios.periods)):
+        plan[t], index = levels[index], came_from[t, index]
+    return Plan(plan, tariff)
+
+
+def _candidate_levels(demand: Array, initial_level: float) -> Array:
+    values = np.unique(demand)
+    if len(values) > GRID:
+        # Half follow where the demands are dense. The other half are evenly spaced, because the
+        # rare high demands matter too.
+        by_rank = np.linspace(0, len(values) - 1, GRID // 2).astype(int)
+        by_value = values.searchsorted(np.linspace(0, values[-1], GRID // 2))
+        values = values[np.concatenate((by_rank, by_value))]
+    return np.union1d(values, [0.0, initial_level])
+
+
+def _extend(paths: _Paths, shortfall: Array, fixed: float, rate: float, weights: Array) -> _Paths:
+    """Add one period's shortfall to the paths, at the rise in the bill for their top-ups."""
+    short = shortfall > 0
+    peak = np.maximum(paths.peak, shortfall) * short
+    unit_price = (paths.unit_price + rate) * short
+    paid_so_far = np.where(paths.peak > 0, fixed + paths.peak * paths.unit_price, 0)
+    rise = (fixed + peak * unit_price - paid_so_far) * short
+    return _Paths(paths.cost + rise @ weights, peak, unit_price)

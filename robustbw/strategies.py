@@ -1,0 +1,266 @@
+"""Strategies: ways to turn scenarios into one plan. ``str(strategy)`` is its name in tables."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robustbw._checks import Array, amount, expect, fraction, per_period, prices
+from robustbw.model import Plan, Scenarios, Tariff, describe_price
+from robustbw.shortfall import Adaptation, Penalty
+from robustbw.solvers.chance import branch_and_bound, quantile, required_probability
+from robustbw.solvers.deterministic import solve
+from robustbw.solvers.recourse import solve_recourse
+from robustbw.solvers.regret import RegretPlan, solve_regret
+from robustbw.solvers.top_up import solve_top_up
+
+# A surcharge may exceed 100%, but one above this is surely a percentage typed as a number.
+LARGEST_SURCHARGE = 4
+
+
+class Strategy(Protocol):
+    """Any object with this method is a strategy. It need not inherit from anything."""
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff, /) -> Plan:
+        """Return one plan for all the scenarios."""
+
+
+def _check(scenarios: Scenarios, tariff: Tariff) -> None:
+    expect("scenarios", scenarios, Scenarios)
+    expect("tariff", tariff, Tariff)
+
+
+class _Substitution:
+    """A strategy that puts one demand in place of the scenarios, and solves M1 for that."""
+
+    def substitute(self, scenarios: Scenarios) -> Array:
+        """Return the demand that the strategy plans for, as if it were certain."""
+        return self._substitute(expect("scenarios", scenarios, Scenarios))
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
+        """Return the cheapest plan that covers the substitute."""
+        return solve(self.substitute(scenarios), tariff)
+
+    def _substitute(self, scenarios: Scenarios) -> Array:
+        raise NotImplementedError
+
+
+def _expected_demand(scenarios: Scenarios) -> Array:
+    # Rounding must not push the mean of equal demands off that demand: under adaptation, a
+    # plan that is short by 1e-16 pays for a whole top-up.
+    demand = scenarios.demand[scenarios.probabilities > 0]
+    mean = scenarios.probabilities @ scenarios.demand
+    return np.asarray(np.clip(mean, demand.min(axis=0), demand.max(axis=0)))
+
+
+@dataclass(frozen=True)
+class DED(_Substitution):
+    """Deterministic with expected demand, equation (8): plan for the mean.
+
+    >>> DED().plan(Scenarios([[2, 6], [4, 10]]), Tariff(fixed=1, variable=1)).levels
+    array([3., 8.])
+    """
+
+    def _substitute(self, scenarios: Scenarios) -> Array:
+        return _expected_demand(scenarios)
+
+    def __str__(self) -> str:
+        return "DED"
+
+
+@dataclass(frozen=True)
+class DSU(_Substitution):
+    """Deterministic with surcharge, equation (9): plan for the mean plus a share of it.
+
+    Args:
+        surcharge: The paper's α, from 0 to 4. For 20%, write 0.2.
+
+    >>> DSU(surcharge=0.5).substitute(Scenarios([[2, 6], [4, 10]]))
+    array([ 4.5, 12. ])
+    """
+
+    surcharge: float = 0.2
+
+    def __post_init__(self) -> None:
+        surcharge = amount("surcharge", self.surcharge)
+        if surcharge > LARGEST_SURCHARGE:
+            raise ValueError(
+                f"surcharge is {surcharge:g}; it must be between 0 and {LARGEST_SURCHARGE} "
+                f"(for {surcharge:g}%, write {surcharge / 100:g})"
+            )
+        object.__setattr__(self, "surcharge", surcharge)
+
+    def _substitute(self, scenarios: Scenarios) -> Array:
+        return (1 + self.surcharge) * _expected_demand(scenarios)
+
+    def __str__(self) -> str:
+        return f"DSU {self.surcharge:g}"
+
+
+@dataclass(frozen=True)
+class DWC(_Substitution):
+    """Deterministic worst case, equation (10): cover every scenario, however unlikely.
+
+    >>> DWC().substitute(Scenarios([[2, 10], [4, 6]]))
+    array([ 4., 10.])
+    """
+
+    def _substitute(self, scenarios: Scenarios) -> Array:
+        return np.asarray(scenarios.demand.max(axis=0))
+
+    def __str__(self) -> str:
+        return "DWC"
+
+
+@dataclass(frozen=True)
+class CC:
+    """Chance constrained, model M2: cover the whole week with a given probability. Exact.
+
+    Its time is exponential in the number of scenarios at worst. Past its limit it raises
+    `TooLargeError`.
+
+    Args:
+        confidence: The paper's α, from 0 to 1.
+
+    >>> CC(confidence=0.6).plan(Scenarios([[2, 9], [10, 3], [3, 4]]), Tariff(1, 1)).levels
+    array([3., 9.])
+    """
+
+    confidence: float = 0.8
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "confidence", fraction("confidence", self.confidence))
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
+        """Return the cheapest plan that covers enough scenarios in full."""
+        return branch_and_bound(scenarios, tariff, self.confidence).plan
+
+    def __str__(self) -> str:
+        return f"CC {self.confidence:g}"
+
+
+@dataclass(frozen=True)
+class SCC(_Substitution):
+    """Separated chance constrained, equation (17): cover each period with a given probability.
+
+    Args:
+        confidence: The paper's α, from 0 to 1.
+
+    >>> SCC(confidence=0.6).substitute(Scenarios([[2, 9], [10, 3], [3, 4]]))
+    array([3., 4.])
+    """
+
+    confidence: float = 0.8
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "confidence", fraction("confidence", self.confidence))
+
+    def _substitute(self, scenarios: Scenarios) -> Array:
+        required = required_probability(self.confidence)
+        return quantile(scenarios.demand, scenarios.probabilities, required)
+
+    def __str__(self) -> str:
+        return f"SCC {self.confidence:g}"
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class RER:
+    """Recourse with expected recourse, model M3: put a price on each missing unit. Exact.
+
+    Args:
+        recourse: That price, :math:`c^f_t`. A number, or one for each period.
+
+    >>> RER(recourse=2).plan(Scenarios([[1], [5], [9]]), Tariff(fixed=1, variable=1)).levels
+    array([5.])
+    """
+
+    recourse: float | Array
+
+    def __init__(self, recourse: ArrayLike = 50) -> None:
+        object.__setattr__(self, "recourse", prices("recourse", recourse))
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
+        """Return the plan with the least cost plus expected recourse, objective (18)."""
+        _check(scenarios, tariff)
+        recourse = per_period("recourse", self.recourse, scenarios.periods)
+        return solve_recourse(scenarios, tariff, recourse)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RER) and np.array_equal(self.recourse, other.recourse)
+
+    def __hash__(self) -> int:
+        return hash(tuple(np.ravel(self.recourse)))
+
+    def __str__(self) -> str:
+        return f"RER {describe_price(self.recourse)}"
+
+
+@dataclass(frozen=True)
+class SingleAllocation:
+    """The baseline without renegotiation: one level all week, at the highest demand of all.
+
+    >>> SingleAllocation().plan(Scenarios([[2, 10], [4, 6]]), Tariff(1, 1)).levels
+    array([10., 10.])
+    """
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
+        """Return that flat plan."""
+        _check(scenarios, tariff)
+        return Plan(np.full(scenarios.periods, scenarios.demand.max()), tariff)
+
+    def __str__(self) -> str:
+        return "Single allocation"
+
+
+@dataclass(frozen=True)
+class MinMaxRegret:
+    """Make the maximum relative deviation under a penalty small. A heuristic, with a bound.
+
+    Every scenario counts, whatever its probability. The plan has two more attributes:
+    `max_deviation`, and `lower_bound`, which no plan can beat.
+
+    >>> plan = MinMaxRegret(Penalty(10)).plan(Scenarios([[4, 8], [5, 6]]), Tariff(1, 1))
+    >>> plan.lower_bound <= plan.max_deviation
+    True
+    """
+
+    penalty: Penalty = field(default_factory=Penalty)
+
+    def __post_init__(self) -> None:
+        expect("penalty", self.penalty, Penalty)
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> RegretPlan:
+        """Return the best plan found, with its maximum deviation and the lower bound."""
+        _check(scenarios, tariff)
+        return solve_regret(scenarios, tariff, self.penalty)
+
+    def __str__(self) -> str:
+        factor = self.penalty.factor
+        return "MinMaxRegret" if self.penalty == Penalty() else f"MinMaxRegret {factor:g}"
+
+
+@dataclass(frozen=True)
+class TopUpRecourse:
+    """Make the expected cost under adaptation small, fixed charges included. A heuristic.
+
+    Its prices come from the tariff and the rule. It has no setting of its own.
+
+    >>> weeks = Scenarios([[5, 5], [5, 5], [5, 6]])  # one unit more is cheaper than a top-up
+    >>> TopUpRecourse(Adaptation(2)).plan(weeks, Tariff(fixed=10, variable=1)).levels
+    array([6., 6.])
+    """
+
+    adaptation: Adaptation = field(default_factory=Adaptation)
+
+    def __post_init__(self) -> None:
+        expect("adaptation", self.adaptation, Adaptation)
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
+        """Return the best plan found."""
+        _check(scenarios, tariff)
+        return solve_top_up(scenarios, tariff, self.adaptation)
+
+    def __str__(self) -> str:
+        factor = self.adaptation.factor
+        return "TopUpRecourse" if self.adaptation == Adaptation() else f"TopUpRecourse {factor:g}"
