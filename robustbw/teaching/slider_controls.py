@@ -1,0 +1,133 @@
+"""The controls that a chapter can put over a figure."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from numbers import Integral
+
+Value = float | str
+
+
+@dataclass(frozen=True, init=False)
+class Slider:
+    """A number for the reader to vary.
+
+    Args:
+        label: What the reader sees beside the slider.
+        stops: The positions on the built site, in increasing order. In a notebook the slider
+            covers the whole range from the first to the last.
+        start: The stop shown first.
+        step: The distance between positions in a notebook. The default is 1 if every stop is
+            an integer, and otherwise 0.01.
+
+    >>> Slider("Surcharge", [0, 0.1, 0.2], start=0.2)
+    Slider(label='Surcharge', stops=(0.0, 0.1, 0.2), start=0.2, step=0.01)
+    """
+
+    label: str
+    stops: tuple[float, ...]
+    start: float
+    step: float
+
+    def __init__(
+        self, label: str, stops: Sequence[float], start: float, step: float | None = None
+    ) -> None:
+        if step is None:
+            step = 1 if _all_integers(stops) else 0.01
+        # One type throughout, so a drawing function gets the same kind of number everywhere.
+        number = int if _all_integers([*stops, step]) else float
+        positions = tuple(number(stop) for stop in stops)
+        _check_stops(label, positions)
+        _check_start(label, start, positions)
+        if not 0 < step <= positions[-1] - positions[0]:
+            raise ValueError(f"{label}: step must be positive and within the range, not {step}")
+        object.__setattr__(self, "label", label)
+        object.__setattr__(self, "stops", positions)
+        object.__setattr__(self, "start", number(start))
+        object.__setattr__(self, "step", number(step))
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A dropdown of named options.
+
+    Args:
+        label: What the reader sees beside the dropdown.
+        options: The names to choose from.
+        start: The option shown first. A tuple gives one picture for each entry, each with a
+            dropdown of its own.
+    """
+
+    label: str
+    options: Sequence[str]
+    start: str | tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "options", tuple(self.options))
+        if len(set(self.options)) != len(self.options) or len(self.options) < 2:
+            raise ValueError(f"{self.label}: options must be two or more names, all different")
+        if self.start == ():
+            raise ValueError(f"{self.label}: start must name at least one option")
+        for start in self.start if isinstance(self.start, tuple) else [self.start]:
+            _check_start(self.label, start, self.options)
+
+
+Control = Slider | Choice
+Controls = Mapping[str, Control]
+
+
+def positions(control: Control) -> Sequence[Value]:
+    """Return the values that a control takes on the built site."""
+    return control.stops if isinstance(control, Slider) else control.options
+
+
+def as_text(value: Value) -> str:
+    """Write a control's value for the reader.
+
+    >>> as_text(5000), as_text(0.1 + 0.2), as_text("RER")
+    ('5,000', '0.3', 'RER')
+    """
+    return value if isinstance(value, str) else f"{value:,.10g}"
+
+
+def shared_controls(controls: Controls) -> dict[str, Control]:
+    """Return the controls that act on every picture."""
+    return {name: c for name, c in controls.items() if not isinstance(c.start, tuple)}
+
+
+def panel_controls(controls: Controls) -> list[dict[str, Control]]:
+    """Return, for each picture, the dropdowns that act on it alone.
+
+    >>> [own["plan"].label for own in panel_controls({"plan": Choice("Plan", "AB", ("A", "B"))})]
+    ['Plan 1', 'Plan 2']
+    """
+    columns = {
+        name: [
+            Choice(f"{control.label} {number}", control.options, start)
+            for number, start in enumerate(control.start, 1)
+        ]
+        for name, control in controls.items()
+        if isinstance(control, Choice) and isinstance(control.start, tuple)
+    }
+    if len({len(column) for column in columns.values()}) > 1:
+        raise ValueError(f"the starts of {', '.join(columns)} must be tuples of the same length")
+    rows = zip(*columns.values(), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows] or [{}]
+
+
+def _all_integers(numbers: Sequence[object]) -> bool:
+    return all(isinstance(number, Integral) for number in numbers)
+
+
+def _check_stops(label: str, stops: Sequence[float]) -> None:
+    increasing = all(low < high for low, high in pairwise(stops))
+    if len(stops) < 2 or not increasing or not all(map(math.isfinite, stops)):
+        raise ValueError(
+            f"{label}: stops must be two or more finite numbers in increasing order, not {stops}"
+        )
+
+
+def _check_start(label: str, start: Value, allowed: Sequence[Value]) -> None:
+    if start not in allowed:
+        raise ValueError(f"{label}: start must be one of {list(allowed)}, not {start!r}")
