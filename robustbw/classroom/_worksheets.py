@@ -1,0 +1,61 @@
+"""Worksheets: each chapter's exercises in a notebook of their own, without the solutions."""
+
+import hashlib
+from pathlib import Path
+
+from robustbw.classroom._chapters import Chapter, read_chapters
+from robustbw.classroom._directions import WORKSHEET, YOUR_ANSWER
+from robustbw.classroom._notebooks import Cell, code, markdown, notebook_bytes, read_notebook
+
+
+def write_worksheets(book_folder: Path, target_folder: Path) -> list[Path]:
+    """Write a worksheet for each chapter that has exercises, under the chapter's file name.
+
+    An earlier worksheet is replaced, unless someone has written in it.
+
+    Args:
+        book_folder: The folder with the chapters.
+        target_folder: Where the worksheets go. It is made if need be.
+
+    Returns:
+        The worksheets, in the order of their names.
+
+    Raises:
+        ValueError: An exercise is malformed or holds MyST. Nothing is written.
+        FileExistsError: A worksheet would replace someone's work. Nothing is written.
+    """
+    target_folder = Path(target_folder)
+    worksheets = {
+        target_folder / f"{chapter.stem}.ipynb": _cells(chapter)
+        for chapter in read_chapters(Path(book_folder))
+    }
+    for path in worksheets:
+        if path.exists() and not _untouched(path):
+            raise FileExistsError(
+                f"{path} holds work that a new worksheet would replace; "
+                "move it, or choose another folder"
+            )
+    target_folder.mkdir(parents=True, exist_ok=True)
+    for path, cells in worksheets.items():
+        path.write_bytes(notebook_bytes(cells, robustbw={"worksheet": _fingerprint(cells)}))
+    return list(worksheets)
+
+
+def _cells(chapter: Chapter) -> list[Cell]:
+    cells = [markdown(f"# Worksheet: {chapter.title}\n\n{WORKSHEET}")]
+    cells += [markdown("## Setup"), *map(code, chapter.setup)] if chapter.setup else []
+    cells.append(markdown("## Exercises"))
+    for exercise in chapter.exercises:
+        cells += [Cell(part.type, part.source, {}) for part in exercise.parts]
+        if not exercise.checked:
+            cells.append(markdown(YOUR_ANSWER))
+    return cells
+
+
+def _fingerprint(cells: list[Cell]) -> str:
+    return hashlib.sha256("\0".join(cell.source for cell in cells).encode()).hexdigest()[:16]
+
+
+def _untouched(path: Path) -> bool:
+    cells, metadata = read_notebook(path)
+    return bool(metadata.get("robustbw") == {"worksheet": _fingerprint(cells)})
