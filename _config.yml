@@ -1,0 +1,75 @@
+title: Reserving Bandwidth Under Uncertainty
+author: The robustbw authors
+copyright: "2026"
+
+# The book is built from the repository's root, where most files are not pages.
+only_build_toc_files: true
+exclude_patterns: [.venv, .git, .pytest_cache, .hypothesis, build, dist]
+
+repository:
+  # The one setting behind the Binder and repository buttons. Left empty, it is taken from the
+  # GitHub workflow's environment; with neither, the buttons are absent.
+  url: ""
+  branch: main
+
+launch_buttons:
+  binderhub_url: https://mybinder.org
+  notebook_interface: jupyterlab
+
+execute:
+  timeout: 900  # an evidence chapter runs a whole study in one cell
+  stderr_output: remove  # progress bars; robustbw_site reports any Python warning among them
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  local_extensions:
+    robustbw_site: book/_ext
+  recursive_update: true
+  config:
+    # Jupyter Book's own list would add Thebe, whose script raises an error on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.mathjax
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline  # serves MathJax from the site, not from another host
+      - sphinx_book_theme
+      - sphinx_comments  # unused, but Jupyter Book always passes a setting to it
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
+      - robustbw_site
+    language: en
+
+    # {eval} needs the kernel alive while the prose is read, and by default takes only names.
+    nb_execution_mode: inline
+    nb_eval_name_regex: ".+"
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    myst_heading_anchors: 3
+    myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+    autodoc_member_order: bysource
+    autodoc_typehints: description
+    autodoc_typehints_description_target: documented
+    napoleon_numpy_docstring: false
+    napoleon_use_ivar: true  # a dataclass's fields would otherwise be described twice
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+
+    html_static_path: [book/_static]
+    html_css_files: [book.css, sliders.css]
+    html_js_files: [sliders.js]
+    html_favicon: book/_static/favicon.svg
+    html_scaled_image_link: false
+    html_context:
+      default_mode: auto  # follow the reader's system; unset, the theme logs an error
+    html_theme_options:
+      navbar_persistent: []  # the default doubles the search box and breaks the phone's menu
+      search_bar_text: Search this book

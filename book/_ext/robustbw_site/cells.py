@@ -1,0 +1,63 @@
+"""Tidy executed cells for the site, and report what they should not have printed."""
+
+import json
+import re
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util import logging
+
+logger = logging.getLogger(__name__)
+
+PYTHON_WARNING = re.compile(r":\d+: (\w*Warning: .*)")
+PROGRESS_BAR = re.compile(r"\[\d\d:\d\d.*/s\]")
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def setup(app: Sphinx) -> None:
+    """Tidy each page once it has been executed."""
+    app.connect("doctree-read", _report_warnings)
+    app.connect("doctree-read", _remove_widgets)
+    app.connect("doctree-read", _tidy_cells)
+
+
+def elements(root: nodes.Element, kind: str) -> list[nodes.container]:
+    """Return the notebook elements of one kind, such as ``cell_code``, under a node."""
+    return [node for node in root.findall(nodes.container) if node.get("nb_element") == kind]
+
+
+def _report_warnings(app: Sphinx, doctree: nodes.document) -> None:
+    if Path(doctree["source"]).suffix != ".ipynb":
+        return
+    # The page has already lost its stderr, but the executed copy of the notebook keeps it.
+    executed = Path(app.outdir).parent / "jupyter_execute" / f"{app.env.docname}.ipynb"
+    for number, cell in enumerate(json.loads(executed.read_bytes())["cells"], 1):
+        streams = [out for out in cell.get("outputs", []) if out.get("name") == "stderr"]
+        stderr = "".join(line for stream in streams for line in stream["text"])
+        for message in PYTHON_WARNING.findall(stderr):
+            logger.warning("cell %d gave a %s", number, message, location=app.env.docname)
+
+
+def _remove_widgets(app: Sphinx, doctree: nodes.document) -> None:
+    for bundle in elements(doctree, "mime_bundle"):
+        if any(form.get("mime_type") == WIDGET for form in bundle.findall(nodes.container)):
+            if not PROGRESS_BAR.search(bundle.astext()):
+                logger.warning("a widget cannot work on the site: use @sliders", location=bundle)
+            bundle.parent.remove(bundle)
+    # A page whose kernel made any widget would fetch the widget scripts from another host.
+    getattr(app.env, "nb_metadata", {}).get(app.env.docname, {}).pop("js_files", None)
+
+
+def _tidy_cells(_app: Sphinx, doctree: nodes.document) -> None:
+    for output in elements(doctree, "cell_code_output"):
+        if not output.children:
+            output.parent.remove(output)
+    for cell in elements(doctree, "cell_code"):
+        if "tag_solution" in cell["classes"]:
+            cell["prompt_show"] = "Show the solution's code"
+            cell["prompt_hide"] = "Hide the solution's code"
+    for html in doctree.findall(nodes.raw):
+        if 'class="rb-table' in html.astext():
+            # The theme makes such a box scroll, and gives it a tab stop when it does.
+            html["classes"].append("pst-scrollable-table-container")
