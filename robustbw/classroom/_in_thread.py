@@ -1,0 +1,32 @@
+"""Run a strategy object in a thread: a class from a notebook cannot go to another process."""
+
+import ctypes
+from collections.abc import Sequence
+from threading import Thread
+
+from robustbw.classroom._attempt import Outcome, Problem, attempt, silenced, too_slow
+
+_SECONDS_TO_STOP = 1
+
+
+def run_object(strategy: object, problems: Sequence[Problem], time_limit: float) -> Outcome:
+    """Return the outcome of a strategy object."""
+    outcomes: list[Outcome] = []
+    thread = Thread(
+        target=lambda: outcomes.append(attempt(lambda: strategy, problems)), daemon=True
+    )
+    with silenced() as output:
+        thread.start()
+        try:
+            thread.join(time_limit)
+            return output.noted_in(outcomes[0]) if outcomes else too_slow(time_limit)
+        finally:
+            if not outcomes:
+                _stop(thread)
+
+
+def _stop(thread: Thread) -> None:
+    """Raise SystemExit in the thread. One that is blocked gets it on waking, so we do not wait."""
+    identity = ctypes.c_ulong(thread.ident or 0)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(identity, ctypes.py_object(SystemExit))
+    thread.join(_SECONDS_TO_STOP)

@@ -1,0 +1,122 @@
+"""The class tournament: students' strategies against the paper's, on weeks that none has seen."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from types import MappingProxyType
+
+from robustbw import paper
+from robustbw._checks import amount, whole_number
+from robustbw.classroom._attempt import Outcome, Problem
+from robustbw.classroom._in_process import run_file
+from robustbw.classroom._in_thread import run_object
+from robustbw.classroom._standings import Standings
+from robustbw.evaluation import PAPERS_PENALTY, Comparison, cert, make_plans, score_plans
+from robustbw.model import Plan
+from robustbw.paper.experiments import instance_seeds
+from robustbw.shortfall import ShortfallRule
+from robustbw.strategies import Strategy
+
+Entries = Mapping[str, Strategy | Path] | Path | str
+INSTANCES, WEEKS, TIME_LIMIT = 5, 100, 60
+_LONGEST_TIME_LIMIT = 86_400
+_PAPERS = {f"{strategy} (paper)": strategy for strategy in paper.STRATEGIES}
+
+
+def tournament(
+    entries: Entries,
+    seed: int,
+    *,
+    rule: ShortfallRule = PAPERS_PENALTY,
+    instances: int = INSTANCES,
+    weeks: int = WEEKS,
+    time_limit: float = TIME_LIMIT,
+) -> Standings:
+    """Score strategies on weeks they have not seen, and rank them by average cost.
+
+    Each entry plans for the same problem instances as the paper's 16 strategies. Only the levels
+    of its plans count: the costs are worked out afresh. An entry that fails gets a message in
+    place of a score, and the others carry on.
+
+    This is no sandbox: an entry can do whatever you can do on this computer. A file runs in a
+    process of its own, so it can always be stopped. An object runs in your process, which it can
+    crash, or hold up in a long call into compiled code.
+
+    Args:
+        entries: A dictionary from names to strategies or to the `Path` of a file, or a folder
+            with a ``.py`` file for each student. A file sets ``strategy = YourClass()``.
+        seed: Decides the instances and the unseen weeks. Anyone who knows it can make them too.
+        rule: `Penalty` or `Adaptation`.
+        instances: How many problem instances each entry plans for.
+        weeks: How many unseen weeks each plan is scored on.
+        time_limit: Seconds that an entry has for all its plans together, loading included.
+
+    Returns:
+        The standings, which show as a table.
+
+    >>> import robustbw as rb
+    >>> standings = tournament({"Mine": rb.RER(45), "Broken": rb.RER}, seed=1, instances=1)
+    >>> "Mine" in standings.results, standings.messages["Broken"]
+    (True, 'RER is a class; write RER()')
+    """
+    _check_terms(rule, weeks, time_limit)
+    seeds = instance_seeds(seed, instances)
+    problems = [paper.instance(one) for one in seeds]
+    outcomes = {
+        # The entry must not take the place of the strategy whose name it has.
+        f"{name} (entry)" if name in _PAPERS else name: _run(entry, problems, time_limit)
+        for name, entry in _named(entries).items()
+    }
+    comparisons = []
+    for number, one in enumerate(seeds):
+        levels = {name: found[number] for name, (found, _) in outcomes.items() if found}
+        comparisons.append(_score(levels, problems[number], one, rule, weeks))
+    title = f"{type(rule).__name__} {rule.factor:g}; instances: {instances}; unseen weeks: {weeks}"
+    messages = {name: outcome.message for name, outcome in outcomes.items() if outcome.message}
+    results = paper.Results(title, comparisons, "average_deviation")
+    return Standings(title, results, MappingProxyType(messages))
+
+
+def _check_terms(rule: ShortfallRule, weeks: int, time_limit: float) -> None:
+    if not isinstance(rule, ShortfallRule):
+        raise ValueError(f"rule is {rule!r}; it must be a Penalty or an Adaptation")
+    whole_number("weeks", weeks, 1)
+    if not 0 < amount("time_limit", time_limit) <= _LONGEST_TIME_LIMIT:
+        raise ValueError(
+            f"time_limit is {time_limit:g}; it must be above 0 and at most {_LONGEST_TIME_LIMIT}"
+        )
+
+
+def _named(entries: Entries) -> Mapping[str, Strategy | Path]:
+    if isinstance(entries, str | Path):
+        return _files(Path(entries))
+    if not isinstance(entries, Mapping) or not all(isinstance(name, str) for name in entries):
+        raise ValueError('entries must be a folder, or a dictionary such as {"Mine": Mine()}')
+    if not entries:
+        raise ValueError("entries is empty; it needs at least one strategy")
+    return entries
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    if not folder.is_dir():
+        raise ValueError(f"{folder} is not a folder; name the one with the students' .py files")
+    # An archive made on a Mac holds a hidden ._name.py beside each file.
+    files = {path.stem: path for path in sorted(folder.glob("[!.]*.py"))}
+    if not files:
+        raise ValueError(f"{folder} has no .py files; it needs one for each student")
+    return files
+
+
+def _run(entry: object, problems: Sequence[Problem], time_limit: float) -> Outcome:
+    if isinstance(entry, Path):
+        return run_file(entry, problems, time_limit)
+    return run_object(entry, problems, time_limit)
+
+
+def _score(
+    levels: Mapping[str, list[float]], problem: Problem, seed: int, rule: ShortfallRule, weeks: int
+) -> Comparison:
+    scenarios, tariff = problem
+    plans = {name: Plan(one, tariff) for name, one in levels.items()}
+    plans |= make_plans(_PAPERS, scenarios, tariff)
+    unseen = paper.unseen_weeks(seed, weeks)
+    return score_plans(plans, unseen, tariff, rule, cert(unseen, tariff))

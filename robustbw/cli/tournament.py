@@ -1,0 +1,60 @@
+"""`robustbw tournament`: score a folder of students' strategies."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from pathlib import Path
+
+from robustbw import classroom
+from robustbw.classroom._tournament import INSTANCES, TIME_LIMIT, WEEKS
+from robustbw.shortfall import Adaptation, Penalty
+
+_RULES = {"penalty": Penalty(), "adaptation": Adaptation()}
+
+
+def add_commands(add: Callable[..., ArgumentParser]) -> None:
+    """Add the subcommand."""
+    about = "score students' strategies on unseen weeks, beside the paper's"
+    warning = "This is no sandbox: the files run with your rights, so read them first."
+    parser = add("tournament", help=about, description=about, epilog=warning)
+    option = parser.add_argument
+    option("folder", type=Path, metavar="FOLDER", help="one .py file a student, defining strategy")
+    option("--seed", type=int, required=True, help="decides the weeks, so keep it secret")
+    option("--rule", choices=_RULES, default="penalty", help="for shortfall (default: penalty)")
+    option("--instances", type=int, default=INSTANCES, help="to plan for (default: %(default)s)")
+    option("--weeks", type=int, default=WEEKS, help="to score a plan on (default: %(default)s)")
+    option(
+        "--time-limit",
+        type=float,
+        default=TIME_LIMIT,
+        metavar="SECONDS",
+        help="for all of an entry's plans together (default: %(default)s)",
+    )
+    option("--csv", type=Path, metavar="FILE", help="also write the standings to this new file")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: Namespace) -> None:
+    if options.csv:
+        _check_new(options.csv)
+    standings = classroom.tournament(
+        options.folder,
+        options.seed,
+        rule=_RULES[options.rule],
+        instances=options.instances,
+        weeks=options.weeks,
+        time_limit=options.time_limit,
+    )
+    # A name may have letters that the terminal's encoding lacks.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(str(standings).encode(encoding, "backslashreplace").decode(encoding))
+    if options.csv:
+        standings.write_csv(options.csv)
+
+
+def _check_new(path: Path) -> None:
+    """Refuse now, rather than after the whole class has run."""
+    if path.exists():
+        raise ValueError(f"{path} exists already; give --csv a new file")
+    if not path.parent.is_dir():
+        raise ValueError(f"{path.parent} is not a folder, so --csv cannot write there")
