@@ -1,0 +1,10 @@
+"""Real traffic: read a monitoring tool's export as weeks, and back-test strategies on them.
+
+Reading a file needs pandas, which comes with ``pip install "robustbw[traffic]"``.
+"""
+
+from robustbw.traffic.reading import TrafficWarning, read_weeks
+from robustbw.traffic.rolling import Backtest, backtest
+from robustbw.traffic.weeks import Weeks
+
+__all__ = ["Backtest", "TrafficWarning", "Weeks", "backtest", "read_weeks"]

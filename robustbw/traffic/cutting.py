@@ -1,0 +1,96 @@
+"""Cut half hours into whole weeks: fill short gaps, leave out the rest, and say so."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from robustbw.traffic.rates import duration
+from robustbw.traffic.request import Request
+from robustbw.traffic.weeks import HALF_HOUR, HOUR, PERIODS, Weeks, counted
+
+FIRST_MONDAY = 4 * 48  # 1 January 1970, half hour 0, was a Thursday
+MOST_FILLED = 0.25  # of a week; beyond that it would be more our invention than a measurement
+
+
+def cut_weeks(grid: pd.DataFrame, unit: str | None, request: Request) -> Weeks:
+    """Return the whole weeks in the table of `half_hours.summarise`."""
+    grid = grid.assign(monday=grid.index - (grid.index.to_numpy() - FIRST_MONDAY) % PERIODS)
+    grid["missing"] = grid["level"].isna() & (grid["length"] > 0)
+    # The half hours of one gap share the count of measured half hours before them.
+    gap_number = grid["level"].notna().cumsum()
+    grid["gap"] = grid["missing"].groupby(gap_number).transform("sum") * grid["missing"] * HALF_HOUR
+    grid["level"] = grid["level"].interpolate()
+
+    kept = grid[grid["monday"].isin(_whole_weeks(grid, request))]
+    _tell_of_repairs(kept, request)
+    demand = kept["level"].to_numpy().reshape(-1, PERIODS)
+    mondays = kept["monday"].unique()
+    if not demand.any(axis=1).all():
+        request.notes.append(
+            f"kept {_weeks(mondays[~demand.any(axis=1)])} with no traffic at all; "
+            "if nothing was measured then, delete those rows"
+        )
+    return Weeks(demand, [_time(monday).date() for monday in mondays], unit)
+
+
+def _whole_weeks(grid: pd.DataFrame, request: Request) -> "pd.Index[int]":
+    weeks = grid.groupby("monday").agg(
+        periods=("gap", "size"), gap=("gap", "max"), missing=("missing", "mean")
+    )
+    part = weeks["periods"] < PERIODS
+    long_gap = ~part & (weeks["gap"] > request.max_gap * HOUR)
+    sparse = ~part & ~long_gap & (weeks["missing"] > MOST_FILLED)
+    reasons = [
+        (part, "that the file covers only in part"),
+        (
+            long_gap,
+            f"with gaps of up to {duration(weeks['gap'].where(long_gap, 0).max())}, where "
+            f"{request.option('max_gap')} allows {duration(request.max_gap * HOUR)}",
+        ),
+        (sparse, f"with more than {MOST_FILLED:.0%} of the half hours missing"),
+    ]
+    notes = [
+        f"left out {_weeks(weeks.index[which])} {why}" for which, why in reasons if which.any()
+    ]
+    if (part | long_gap | sparse).all():
+        raise _no_week(grid, notes[int(part.any()) :], request)
+    request.notes.extend(notes)
+    return weeks.index[~(part | long_gap | sparse)]
+
+
+def _no_week(grid: pd.DataFrame, reasons: list[str], request: Request) -> ValueError:
+    first, last = _time(grid.index[0]), _time(grid.index[-1] + 1)
+    fix = "; ".join(reasons) or (
+        f"export a longer time, or check {request.option('timezone')} and {request.option('stamp')}"
+    )
+    return ValueError(
+        f"the data run from {first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M} "
+        f"and hold no whole week, Monday to Sunday; {fix}"
+    )
+
+
+def _tell_of_repairs(kept: pd.DataFrame, request: Request) -> None:
+    partly = ~kept["missing"] & (kept["measured"] < 0.9 * kept["length"].clip(upper=HALF_HOUR))
+    repairs = [
+        (kept["missing"], "filled {} without data along a straight line"),
+        (partly, "worked out {} from only some of the samples"),
+        (kept["length"] == 0, "filled {} that the clock skips along a straight line"),
+        (kept["length"] > HALF_HOUR, "merged the two passes of {} that the clock repeats"),
+    ]
+    for which, text in repairs:
+        if which.any():
+            what = text.format(counted(int(which.sum()), "half hour"))
+            first = _time(kept.index[which][0])
+            request.notes.append(f"{what}, first at {first:%Y-%m-%d %H:%M}")
+
+
+def _weeks(mondays: Iterable[int | np.integer]) -> str:
+    days = [f"{_time(monday):%Y-%m-%d}" for monday in mondays]
+    more = ", ..." if len(days) > 4 else ""
+    return f"{counted(len(days), 'week')} (from {', '.join(days[:4])}{more})"
+
+
+def _time(half_hour: int | np.integer) -> datetime:
+    return datetime(1970, 1, 1) + timedelta(seconds=int(half_hour) * HALF_HOUR)

@@ -1,0 +1,131 @@
+"""Find the table among titles and footers: its time column, its rows and its header."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from robustbw.traffic.numerals import is_missing, split_cell
+from robustbw.traffic.stamps import is_stamp, numeric_stamp, split_stamp
+from robustbw.traffic.units import parse_unit
+
+MAX_COLUMNS = 1_000
+NO_TABLE = (
+    "found no table with a time and a value column; export a CSV file with rows such as "
+    "2024-01-31 09:30,12.5"
+)
+_TIME_HEADING = re.compile(r"time|date|stamp|epoch|clock", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    """The cells of a line, and its number in the file."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """Return a cell, which is empty if the row stops short of it."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that is not empty."""
+        width = len(self.cells)
+        while width and not self.cells[width - 1]:
+            width -= 1
+        return width
+
+
+def spread(rows: Sequence[Row]) -> Sequence[Row]:
+    """Return a few hundred rows from all over the table, enough to see what its columns hold."""
+    return rows[:: max(1, len(rows) // 200)]
+
+
+def columns_where(rows: Sequence[Row], test: Callable[[str], object]) -> list[int]:
+    """Return the columns in which most of the cells that hold anything pass a test."""
+    sample = spread(rows)
+    found = []
+    for column in range(min(max((len(row.cells) for row in sample), default=0), MAX_COLUMNS)):
+        cells = [row.cell(column) for row in sample if not is_missing(row.cell(column))]
+        if 2 * sum(bool(test(cell)) for cell in cells) > len(cells):
+            found.append(column)
+    return found
+
+
+def find_time_column(rows: Sequence[Row]) -> int | None:
+    """Return the column with the stamps, or None if these rows are no table of traffic."""
+    wide = [row for row in rows if len(row.cells) > 1]
+    if 2 * len(wide) <= len(rows):
+        return None
+
+    def is_full(column: int) -> bool:
+        return 2 * sum(bool(row.cell(column)) for row in spread(wide)) > len(spread(wide))
+
+    # A count of bytes can pass for an epoch stamp, so a written date or a heading goes first.
+    written = [column for column in columns_where(wide, split_stamp) if is_full(column)]
+    if written:
+        return max(written, key=lambda column: len({row.cell(column) for row in wide[:2_000]}) > 2)
+    numeric = [column for column in columns_where(wide, numeric_stamp) if is_full(column)]
+    return max(numeric, key=lambda column: _likeness_to_time(wide, column), default=None)
+
+
+def _likeness_to_time(rows: Sequence[Row], column: int) -> tuple[bool, bool]:
+    headed = any(_TIME_HEADING.search(row.cell(column)) for row in rows[:20])
+    stamps = [stamp for row in rows[:200] if (stamp := numeric_stamp(row.cell(column)))]
+    times = [time for time, offset in stamps if not math.isnan(offset)]
+    return headed, bool(times) and times in (sorted(times), sorted(times, reverse=True))
+
+
+def split_off_data(rows: Sequence[Row], time: int) -> tuple[list[Row], list[Row]]:
+    """Return the rows above the data, and the data. No row that might be data is dropped."""
+    stamped = [is_stamp(row.cell(time)) for row in rows]
+    # A title or a footer may hold a date too, but it stands alone.
+    inner = [i for i, row in enumerate(rows) if stamped[i] and len(row.cells) > 1]
+    first = next((i for i in inner if _has_value(rows[i], time)), None)
+    if first is None:
+        raise ValueError("there are times but no values; export a time in which there was traffic")
+    last = next(i for i in reversed(inner) if _has_value(rows[i], time))
+    above = [row for i, row in enumerate(rows[:first]) if not stamped[i]]
+    repeats = {tuple(row.cells) for row in above}
+    for i, row in enumerate(rows):
+        if stamped[i] or row.cells[0].startswith("#"):
+            continue
+        like_data = row.cell(time)[:1].isdigit() and _has_value(row, time)
+        if like_data or (first < i < last and tuple(row.cells) not in repeats):
+            raise ValueError(
+                f"line {row.line}: {row.cell(time)!r:.60} is not a time stamp like those of the "
+                "other rows; correct or delete that row"
+            )
+    return above, [rows[i] for i in range(first, last + 1) if stamped[i]]
+
+
+def _has_value(row: Row, time: int) -> bool:
+    return any(split_cell(cell) for column, cell in enumerate(row.cells) if column != time)
+
+
+def find_header(above: Sequence[Row], time: int) -> Row | None:
+    """Return the row that names the columns, with a row of units under it joined on."""
+    wide = [row for row in above if row.width > 1 and re.search(r"\w", "".join(row.cells))]
+    if not wide:
+        return None
+    header = wide[-1]
+    units = [cell.strip("()[]") for column, cell in enumerate(header.cells) if column != time]
+    only_units = all(parse_unit(unit) for unit in units if unit)
+    if only_units and len(wide) > 1 and wide[-2].width == header.width:
+        names = [f"{name} {header.cell(i)}".strip() for i, name in enumerate(wide[-2].cells)]
+        return Row(header.line, names)
+    return header
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """Make every column choosable, by adding its position to a name that is shared or empty.
+
+    >>> distinct_names(["time", "in", "in", ""])
+    ['time', 'in 2', 'in 3', 'column 4']
+    """
+    counts = Counter(names)
+    return [
+        name if name and counts[name] == 1 else f"{name or 'column'} {position}"
+        for position, name in enumerate(names, start=1)
+    ]

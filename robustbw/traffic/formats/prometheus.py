@@ -1,0 +1,42 @@
+"""The JSON that Prometheus returns from ``/api/v1/query_range``."""
+
+from typing import Any
+
+from robustbw.traffic.formats.layout import distinct_names
+from robustbw.traffic.request import Request
+from robustbw.traffic.series import Series
+from robustbw.traffic.units import unit_in
+
+
+def read_query(document: dict[str, Any], request: Request) -> Series:
+    """Return one series of a range query. A `rate` looks back, so its stamp marks the end."""
+    if document.get("status") == "error":
+        raise ValueError(f"Prometheus reported an error: {document['error']!r:.200}")
+    data = document.get("data", document)
+    if data["resultType"] != "matrix":
+        raise ValueError("this is an instant query; save the answer of /api/v1/query_range instead")
+    results = [result for result in data["result"] if result["values"]]
+    if not results:
+        raise ValueError("the Prometheus query matched no series")
+    names = _names([result.get("metric", {}) for result in results])
+    result = results[names.index(request.choose("column", names))]
+    metric = result.get("metric", {}).get("__name__", "")
+    points = result["values"]
+    return Series(
+        stamps=[str(point[0]) for point in points],
+        cells=[str(point[1]).strip() for point in points],
+        lines=range(1, len(points) + 1),
+        line_name="point",
+        unit=unit_in(metric),
+        stamp="end",
+        is_counter=metric.endswith("_total") and ":" not in metric,
+    )
+
+
+def _names(labels: list[dict[str, str]]) -> list[str]:
+    """Name each series by the labels that set it apart, which is short enough to type."""
+    keys = sorted({key for series in labels for key in series})
+    telling = [key for key in keys if len({series.get(key) for series in labels}) > 1]
+    if not telling:
+        telling = [key for key in keys if key in ("device", "ifName")] or keys
+    return distinct_names([" ".join(s[key] for key in telling if key in s) for s in labels])

@@ -1,0 +1,97 @@
+"""The output of ``rrdtool fetch`` and ``rrdtool xport``. Their stamps mark an interval's end."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+from xml.etree import ElementTree
+
+from robustbw.traffic.formats.layout import distinct_names
+from robustbw.traffic.request import Request
+from robustbw.traffic.series import Series
+from robustbw.traffic.units import Unit, unit_in
+
+FETCH_ROW = re.compile(r"^[ \t]*\d{9,10}:\s", re.MULTILINE)
+
+
+def read_fetch(text: str, request: Request) -> Series:
+    """Read a line of names, then lines such as ``1696811400: 2.01e+06 5.04e+05``."""
+    lines = {number: line for number, line in enumerate(text.split("\n"), 1) if line.strip()}
+    rows = {n: line.replace(":", " ").split() for n, line in lines.items() if FETCH_ROW.match(line)}
+    if not rows:
+        raise ValueError("the output of `rrdtool fetch` has no values")
+    first, last = min(rows), max(rows)
+    above = [line.split() for number, line in lines.items() if number < first]
+    for number, line in lines.items():
+        if first < number < last and number not in rows and line.split() not in above:
+            raise ValueError(f"line {number}: {line!r:.60} is not a row of `rrdtool fetch`")
+    width = len(rows[first]) - 1
+    names = next((words for words in reversed(above) if len(words) == width), [""] * width)
+    return _series(names, list(rows.values()), list(rows), "line", request)
+
+
+def read_xport_json(document: dict[str, Any], request: Request) -> Series:
+    """Read the output of ``rrdtool xport --json``."""
+    rows = [["" if cell is None else str(cell) for cell in row] for row in document["data"]]
+    return _read_xport(document["meta"], document["meta"]["legend"], rows, request)
+
+
+def read_xport_xml(text: str, request: Request) -> Series:
+    """Read the output of ``rrdtool xport``."""
+    if "<!ENTITY" in text:  # entities can blow a small file up to any size
+        raise ValueError("this XML defines entities, which `rrdtool xport` never does")
+    try:
+        root = ElementTree.fromstring(text.strip())
+    except ElementTree.ParseError as error:
+        raise ValueError(f"this is not valid XML ({error}); export it again") from None
+    meta = {item.tag: item.text for item in root.iterfind("meta/*")}
+    names = [entry.text or "" for entry in root.iterfind("meta/legend/entry")]
+    rows = [[(cell.text or "").strip() for cell in row] for row in root.iterfind("data/row")]
+    return _read_xport(meta, names, rows, request)
+
+
+def _read_xport(
+    meta: dict[str, Any], names: list[str], rows: list[list[str]], request: Request
+) -> Series:
+    if not rows or not names:
+        raise ValueError("the output of `rrdtool xport` has no values")
+    if len(rows[0]) == len(names):  # there are stamps only with --showtime
+        stamps = _implied_stamps(meta, len(rows))
+        rows = [[str(stamp), *row] for stamp, row in zip(stamps, rows, strict=True)]
+    series = _series(names, rows, range(1, len(rows) + 1), "row", request)
+    # An export may have been through any arithmetic, so only a legend with a full unit counts.
+    legend = request.choose("column", distinct_names(names))
+    return replace(series, unit=unit_in(legend))
+
+
+def _implied_stamps(meta: dict[str, Any], rows: int) -> range:
+    # Versions differ on whether `start` is the first row's stamp or one step before it.
+    # They agree that `end` is the last row's.
+    try:
+        start, end, step = (int(meta[key]) for key in ("start", "end", "step"))
+        stamps = range(end - (rows - 1) * step, end + 1, step)
+        if step > 0 and stamps[0] - start in (0, step):
+            return stamps
+    except (KeyError, TypeError, ValueError):
+        pass
+    raise ValueError("start, end and step do not fit the rows; run `rrdtool xport --showtime`")
+
+
+def _series(
+    names: list[str], rows: list[list[str]], lines: Sequence[int], line_name: str, request: Request
+) -> Series:
+    for line, row in zip(lines, rows, strict=True):
+        if len(row) != len(names) + 1:
+            raise ValueError(f"{line_name} {line} does not have a value for each of the columns")
+    names = distinct_names(names)
+    name = request.choose("column", names)
+    column = names.index(name) + 1
+    stamps, cells = [row[0] for row in rows], [row[column] for row in rows]
+    return Series(stamps, cells, lines, line_name, _unit_of_source(name), stamp="end")
+
+
+def _unit_of_source(name: str) -> Unit | None:
+    """rrdtool stores a counter as its increase each second, so INOCTETS is in bytes a second."""
+    if re.search("octets", name, re.IGNORECASE) or name in ("traffic_in", "traffic_out"):
+        return Unit(8, is_rate=True)
+    return unit_in(name)

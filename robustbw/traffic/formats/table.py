@@ -1,0 +1,117 @@
+"""Pick the stamps and one column of values out of rows of cells."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from robustbw.traffic.formats import layout
+from robustbw.traffic.formats.layout import Row
+from robustbw.traffic.numerals import is_missing, split_cell
+from robustbw.traffic.request import Request
+from robustbw.traffic.series import Series
+from robustbw.traffic.stamps import TIME_OF_DAY, split_stamp
+from robustbw.traffic.units import parse_unit, unit_in
+
+_ROW_NUMBERS = {"", "#", "id", "index", "no", "no.", "nr", "row", "unnamed: 0"}
+
+
+def read_table(rows: Sequence[Row], request: Request) -> Series:
+    """Return the requested column of a table, with what its headings say about it."""
+    rows = [row for row in rows if any(row.cells)]
+    time = layout.find_time_column(rows)
+    if time is None:
+        raise ValueError(layout.NO_TABLE)
+    above, data = layout.split_off_data(rows, time)
+    header = layout.find_header(above, time) or Row(0, [])
+    _check_widths(header, data)
+    column = _value_column(header, data, time, request)
+    series = Series(
+        stamps=_stamps(data, time),
+        cells=_cells(data, column),
+        lines=[row.line for row in data],
+        unit=unit_in(header.cell(column)),
+    )
+    return _with_cacti_labels(_with_time_heading(series, header.cell(time)), above)
+
+
+def _check_widths(header: Row, data: Sequence[Row]) -> None:
+    """An unquoted 1,234 falls into two cells, and the first would pass for the value."""
+    width = len(header.cells) or max(len(row.cells) for row in data[:5])
+    for row in data:
+        if len(row.cells) > width and any(map(split_cell, row.cells[width:])):
+            raise ValueError(
+                f"line {row.line} has more cells than the {width} columns above it; if a number "
+                "holds a comma, put it in quotes or separate the columns with semicolons"
+            )
+
+
+def _value_column(header: Row, data: Sequence[Row], time: int, request: Request) -> int:
+    width = max(len(header.cells), *(len(row.cells) for row in layout.spread(data)))
+    names = layout.distinct_names([header.cell(column) for column in range(width)])
+    dates = layout.columns_where(data, split_stamp)
+    columns = [c for c in layout.columns_where(data, split_cell) if c != time and c not in dates]
+    columns = [c for c in columns if not _numbers_the_rows(header, data, c)] or columns
+    if request.column in names and names.index(request.column) != time:
+        return names.index(request.column)
+    if not columns:
+        raise ValueError(layout.NO_TABLE)
+    name = request.choose("column", [names[column] for column in columns])
+    empty = [names[c] for c in range(width) if c != time and _is_unmeasured(header, data, c)]
+    if request.column is None and empty:
+        request.notes.append(f"read the column {name!r:.60}, since {empty[0]!r:.60} is empty")
+    return names.index(name)
+
+
+def _numbers_the_rows(header: Row, data: Sequence[Row], column: int) -> bool:
+    cells = [row.cell(column) for row in data[:20]]
+    if header.cell(column).lower() not in _ROW_NUMBERS or not all(map(str.isdecimal, cells)):
+        return False
+    return max(map(int, cells)) - min(map(int, cells)) == len(set(cells)) - 1 > 1
+
+
+def _is_unmeasured(header: Row, data: Sequence[Row], column: int) -> bool:
+    sample = layout.spread(data)
+    return bool(header.cell(column)) and all(is_missing(row.cell(column)) for row in sample)
+
+
+def _stamps(data: Sequence[Row], time: int) -> list[str]:
+    """Return the stamps, joining the time of day to the date if it has a column of its own."""
+    clocks = layout.columns_where(data, TIME_OF_DAY.fullmatch)
+    if not clocks or any(":" in row.cell(time) for row in layout.spread(data)):
+        return [row.cell(time) for row in data]
+    return [f"{row.cell(time)} {row.cell(clocks[0])}" for row in data]
+
+
+def _cells(data: Sequence[Row], column: int) -> list[str]:
+    """Return the values, joining the unit to each if it has the next column to itself."""
+    cells = [row.cell(column) for row in data]
+    if column + 1 not in layout.columns_where(data, parse_unit):
+        return cells
+    return [
+        cell if is_missing(cell) else f"{cell} {row.cell(column + 1)}".strip()
+        for cell, row in zip(cells, data, strict=True)
+    ]
+
+
+def _with_time_heading(series: Series, heading: str) -> Series:
+    words = set(re.findall("[a-z]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading).lower()))
+    in_utc = bool(words & {"utc", "gmt"}) and not re.search(r"[-+]\s*\d", heading)
+    series = replace(series, in_utc=in_utc)
+    if words & {"end", "ending"}:
+        return replace(series, stamp="end")
+    if heading == "Time":  # Grafana's heading, perhaps saved again by a spreadsheet
+        return replace(series, stamp_doubt="if this came from Prometheus through Grafana")
+    return series
+
+
+def _with_cacti_labels(series: Series, above: Sequence[Row]) -> Series:
+    """Cacti lists its graph's settings above the table, and takes the rows from rrdtool."""
+    settings = {row.cell(0).rstrip(":").lower(): row.cell(1) for row in above}
+    if "vertical label" in settings:
+        unit = series.unit or unit_in(settings["vertical label"])
+        return replace(series, stamp="end", unit=unit, decimal=".")
+    # Cacti translates those labels, but keeps their order: two texts, two dates, four numbers.
+    values = [row.cell(1) for row in above[:8]]
+    if len(values) == 8 and all(map(split_stamp, values[2:4])) and "".join(values[4:]).isdigit():
+        return replace(series, stamp="end", unit=series.unit or unit_in(values[1]))
+    return series

@@ -1,0 +1,109 @@
+"""From a file to weeks. The steps are in the modules that `read` calls, in that order."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Literal
+
+from robustbw.traffic.extra import require
+from robustbw.traffic.request import MAX_GAP, Request
+from robustbw.traffic.weeks import Weeks
+
+
+class TrafficWarning(UserWarning):
+    """Something that was assumed, filled in or left out while reading a traffic file.
+
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", TrafficWarning)  # accept only a flawless file
+    """
+
+
+def read_weeks(
+    path: str | os.PathLike[str],
+    column: str | None = None,
+    unit: str | None = None,
+    timezone: str | None = None,
+    *,
+    stamp_timezone: str | None = None,
+    stamp: Literal["start", "end"] | None = None,
+    summary: Literal["mean", "peak"] = "mean",
+    day_first: bool | None = None,
+    counter: bool | None = None,
+    decimal: Literal[".", ","] | None = None,
+    max_gap: float = MAX_GAP,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Weeks:
+    """Read a traffic file as whole weeks of 336 half hours, Monday first, oldest week first.
+
+    The file is a table with a time and a value column (CSV, TSV or xlsx, Grafana's and Cacti's
+    included), the output of ``rrdtool fetch`` or ``rrdtool xport``, or Prometheus JSON.
+
+    Args:
+        path: The file.
+        column: The name of the traffic column or series, if there are several.
+        unit: The unit of the values, if the file does not say: a rate such as ``"bit/s"``, or
+            an amount in each sample such as ``"bytes"``. Known units become Mbit/s.
+        timezone: The zone whose clock the weeks follow, such as ``"Europe/London"``.
+        stamp_timezone: The zone of stamps that carry none, if it is not `timezone`.
+        stamp: Which end of its interval a stamp marks. For a plain table, the start.
+        summary: Whether a half hour takes the mean or the peak of its samples.
+        day_first: Whether 01/02/2024 is 1 February, where the dates leave that open.
+        counter: Whether the values are a running total, where they look like one.
+        decimal: The decimal mark, where the numbers leave that open.
+        max_gap: The longest gap to fill, in hours. A week with a longer one is left out.
+        sheet: The name of the sheet, if a workbook has traffic on several.
+        encoding: The file's encoding, if it is neither Unicode nor Windows-1252.
+
+    Raises:
+        ValueError: If the file cannot be read, or could be read in two ways. The message names
+            the option that settles it.
+
+    Warns:
+        TrafficWarning: For each thing that was assumed, filled in or left out.
+
+    >>> import pandas as pd, tempfile
+    >>> times = pd.date_range("2024-01-01", periods=2 * 336, freq="30min")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     pd.Series(2500, times, name="in (kbit/s)").to_csv(f"{folder}/trunk.csv")
+    ...     weeks = read_weeks(f"{folder}/trunk.csv")
+    >>> weeks, float(weeks.demand.max())
+    (<Weeks: 2 weeks from 2024-01-01, in Mbit/s>, 2.5)
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
+    request = Request(
+        column=column,
+        unit=unit,
+        timezone=timezone,
+        stamp_timezone=stamp_timezone,
+        stamp=stamp,
+        summary=summary,
+        day_first=day_first,
+        counter=counter,
+        decimal=decimal,
+        max_gap=max_gap,
+        sheet=sheet,
+        encoding=encoding,
+    )
+    weeks = read(Path(path), request)
+    for note in request.notes:
+        warnings.warn(note, TrafficWarning, stacklevel=2)
+    return weeks
+
+
+def read(path: Path, request: Request) -> Weeks:
+    """Read a file, and leave what the user must be told in ``request.notes``."""
+    require("pandas", "reading a traffic file")
+    from robustbw.traffic import cutting, formats, half_hours, rates, timeline, values
+
+    try:
+        series = formats.read_series(path.expanduser(), request)
+        numbers, unit = values.read_values(series, request)
+        readings, clock = timeline.put_in_order(series, numbers, request)
+        samples = rates.as_rates(readings, series, unit, request)
+        grid = half_hours.summarise(samples, clock, request)
+        return cutting.cut_weeks(grid, "Mbit/s" if unit else None, request)
+    except ValueError as error:
+        error.args = (f"{path.name}: {error}",)
+        raise

@@ -1,0 +1,115 @@
+"""What the user asked for when reading a file, and what they must be told afterwards."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from zoneinfo import ZoneInfo
+
+from robustbw._checks import amount
+from robustbw.traffic.units import parse_unit
+
+MAX_GAP = 4  # hours; a straight line across more would erase a good part of the daily cycle
+
+CHOICES: dict[str, tuple[object, ...]] = {
+    "stamp": (None, "start", "end"),
+    "summary": ("mean", "peak"),
+    "day_first": (None, True, False),
+    "counter": (None, True, False),
+    "decimal": (None, ".", ","),
+}
+_OPPOSITE_FLAGS = {"day_first": "--month-first", "counter": "--no-counter"}
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `read_weeks`, checked. Each step of the reading adds to `notes`."""
+
+    column: str | None = None
+    unit: str | None = None
+    timezone: str | None = None
+    stamp_timezone: str | None = None
+    stamp: str | None = None
+    summary: str = "mean"
+    day_first: bool | None = None
+    counter: bool | None = None
+    decimal: str | None = None
+    max_gap: float = MAX_GAP
+    sheet: str | None = None
+    encoding: str | None = None
+    on_command_line: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        for name in ("column", "unit", "timezone", "stamp_timezone", "sheet", "encoding"):
+            if not isinstance(getattr(self, name), str | None):
+                raise self._bad(name, "a name, as a string")
+        for name, allowed in CHOICES.items():
+            if getattr(self, name) not in allowed:
+                raise self._bad(name, " or ".join(repr(a) for a in allowed if a is not None))
+        for name in ("timezone", "stamp_timezone"):
+            if not _is_zone(getattr(self, name)):
+                raise self._bad(name, "the name of a time zone, such as 'Europe/London' or 'UTC'")
+        if self.unit is not None and parse_unit(self.unit) is None:
+            raise self._bad("unit", "a rate such as bit/s, Mbit/s or kB/s, or an amount (bytes)")
+        if not _is_encoding(self.encoding):
+            raise self._bad("encoding", "the name of an encoding, such as 'cp1250'")
+        amount(self._name("max_gap"), self.max_gap)
+
+    def option(self, name: str, value: object = None) -> str:
+        """Spell an option as this user would type it.
+
+        >>> Request().option("stamp", "end"), Request(on_command_line=True).option("stamp", "end")
+        ("stamp='end'", '--stamp end')
+        """
+        if not self.on_command_line:
+            return f"the {name} argument" if value is None else f"{name}={value!r}"
+        flag = self._name(name)
+        if value is False:
+            return _OPPOSITE_FLAGS[name]
+        return flag if value is None or value is True else f"{flag} {value}"
+
+    def choose(self, option: str, names: Sequence[str]) -> str:
+        """Return the column or sheet that was asked for, or the only one there is."""
+        wanted = getattr(self, option)
+        if wanted is None and len(names) == 1:
+            return names[0]
+        if wanted in names:
+            return str(wanted)
+        if wanted is None:
+            raise ValueError(
+                f"{len(names)} {option}s could be the traffic: {listed(names)}; "
+                f"choose one with {self.option(option)}"
+            )
+        alike = [name for name in names if _plain(name) == _plain(wanted)]
+        if len(alike) != 1:
+            raise self._bad(option, f"one of {listed(names)}")
+        return alike[0]
+
+    def _name(self, name: str) -> str:
+        return "--" + name.replace("_", "-") if self.on_command_line else name
+
+    def _bad(self, name: str, allowed: str) -> ValueError:
+        return ValueError(f"{self._name(name)} is {getattr(self, name)!r}; it must be {allowed}")
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """Quote the first few names. Quoting also keeps a file's control characters off the screen."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(f"{name!r:.80}" for name in names[:most]) + more
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _is_zone(name: str | None) -> bool:
+    try:
+        return name is None or bool(ZoneInfo(name))
+    except (KeyError, ValueError, OSError):
+        return False
+
+
+def _is_encoding(name: str | None) -> bool:
+    try:
+        return name is None or bool("a".encode(name))
+    except (LookupError, ValueError):
+        return False

@@ -1,0 +1,146 @@
+"""A rolling back-test: plan each week from the weeks before it, then pay for what happened."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+
+from robustbw._checks import Array, expect, frozen, whole_number
+from robustbw._table import ShownAsTable, Table
+from robustbw.evaluation import (
+    PAPERS_PENALTY,
+    Strategies,
+    evaluate,
+    named,
+    rank,
+    relative_deviation,
+)
+from robustbw.model import Plan, Scenarios, Tariff
+from robustbw.shortfall import ShortfallRule
+from robustbw.traffic.weeks import counted
+
+HISTORY = 12  # a quarter of a year
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest(ShownAsTable):
+    """What each strategy would have cost, week by week. `backtest` returns one.
+
+    Attributes:
+        costs: For each strategy's name, its cost in each scored week, shortfall included.
+        cert: CERT in each scored week.
+        plans: For each strategy's name, its plan for each scored week.
+        history: How many weeks each plan was made from. Scored week 0 is week `history`.
+
+    >>> from robustbw import DED, DWC
+    >>> result = backtest(Scenarios([[2], [6], [5]]), [DED(), DWC()], Tariff(1, 1), history=2)
+    >>> result.costs["DED"], result.cert, result.ranking()
+    (array([15.]), array([6.]), ['DWC', 'DED'])
+    """
+
+    costs: Mapping[str, Array]
+    cert: Array
+    plans: Mapping[str, tuple[Plan, ...]]
+    history: int
+
+    def __post_init__(self) -> None:
+        costs = {name: frozen(np.array(weekly)) for name, weekly in self.costs.items()}
+        object.__setattr__(self, "costs", MappingProxyType(costs))
+        object.__setattr__(self, "cert", frozen(np.array(self.cert)))
+        object.__setattr__(self, "plans", MappingProxyType(dict(self.plans)))
+
+    @property
+    def average_deviation(self) -> dict[str, float]:
+        """For each strategy, its average cost over the average CERT, less 1."""
+        return {
+            name: float(relative_deviation(weekly.mean(), self.cert.mean()))
+            for name, weekly in self.costs.items()
+        }
+
+    def ranking(self) -> list[str]:
+        """Return the names, cheapest on average first."""
+        return list(rank({name: weekly.mean() for name, weekly in self.costs.items()}))
+
+    def _table(self) -> Table:
+        rows = [self._row(name, self.costs[name]) for name in self.ranking()]
+        title = (
+            f"{counted(len(self.cert), 'week')} scored, "
+            f"each planned from the {counted(self.history, 'week')} before it"
+        )
+        header = ["strategy", "av. cost", "av. dev", "max. dev"]
+        return Table(header, [*rows, ["CERT", f"{self.cert.mean():,.0f}", "", ""]], title)
+
+    def _row(self, name: str, weekly: Array) -> list[str]:
+        average = _largest_deviation(weekly.mean(keepdims=True), self.cert.mean(keepdims=True))
+        return [name, f"{weekly.mean():,.0f}", average, _largest_deviation(weekly, self.cert)]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A read-only mapping cannot be pickled, so hand over plain ones.
+        return Backtest, (dict(self.costs), self.cert, dict(self.plans), self.history)
+
+
+def _largest_deviation(costs: Array, cert: Array) -> str:
+    try:
+        return f"{relative_deviation(costs, cert).max():.1%}"
+    except ValueError:  # a week without demand has no relative deviation
+        return "undefined"
+
+
+def backtest(
+    weeks: Scenarios,
+    strategies: Strategies,
+    tariff: Tariff,
+    rule: ShortfallRule = PAPERS_PENALTY,
+    *,
+    history: int = HISTORY,
+) -> Backtest:
+    """Plan each week from the weeks just before it, and score the plan on what then happened.
+
+    No plan sees its own week or a later one. Each week starts from the tariff's initial level.
+
+    Args:
+        weeks: Equally likely weeks, oldest first, such as those of `read_weeks`.
+        strategies: A list of strategies, or a dictionary that gives each a name.
+        tariff: The provider's prices.
+        rule: `Penalty` or `Adaptation`.
+        history: How many weeks each plan is made from. The first that many are not scored.
+
+    >>> from robustbw import DED, DWC
+    >>> weeks = Scenarios([[2, 6], [4, 10], [3, 9], [4, 8]])
+    >>> backtest(weeks, [DED(), DWC()], Tariff(fixed=1, variable=1), history=2)
+    2 weeks scored, each planned from the 2 weeks before it
+    strategy  av. cost  av. dev  max. dev
+    DWC             16    14.3%     14.3%
+    DED             22    53.6%     64.3%
+    CERT            14
+    """
+    history = whole_number("history", history, 1)
+    _check_weeks(weeks, history)
+    by_name = named(strategies)
+    results = []
+    for week in range(history, len(weeks)):
+        past = Scenarios(weeks.demand[week - history : week])
+        actual = Scenarios(weeks.demand[week : week + 1])
+        results.append(evaluate(by_name, past, tariff, rule, on=actual))
+    scores = {name: [result[name] for result in results] for name in by_name}
+    return Backtest(
+        costs={name: np.concatenate([s.costs for s in scores[name]]) for name in scores},
+        cert=np.concatenate([score.cert for score in next(iter(scores.values()))]),
+        plans={name: tuple(score.plan for score in scores[name]) for name in scores},
+        history=history,
+    )
+
+
+def _check_weeks(weeks: Scenarios, history: int) -> None:
+    if len(expect("weeks", weeks, Scenarios)) <= history:
+        fix = f"use history={len(weeks) - 1} or less" if len(weeks) > 1 else "it needs at least 2"
+        raise ValueError(
+            f"history is {history} and weeks holds {counted(len(weeks), 'week')}, "
+            f"which leaves none to score; {fix}"
+        )
+    if np.ptp(weeks.probabilities) > 0:
+        raise ValueError(
+            "weeks has unequal probabilities, but a back-test counts each week once; "
+            "pass Scenarios(weeks.demand)"
+        )

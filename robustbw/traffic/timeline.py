@@ -1,0 +1,156 @@
+"""Put the rows on one line of time, and say how that line maps to the local clock.
+
+The local clock repeats an hour in autumn and skips one in spring. Lengths of intervals are
+therefore measured in UTC, and the clock is applied last.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from robustbw._checks import Array
+from robustbw.model import TooLargeError
+from robustbw.traffic.request import Request
+from robustbw.traffic.series import Series
+from robustbw.traffic.stamps import read_stamps
+from robustbw.traffic.weeks import DAY, HOUR, counted
+
+MAX_YEARS = 10
+
+Clock = Callable[[Array], Array]  # from seconds on the line of time to seconds on the local clock
+
+
+def put_in_order(
+    series: Series, values: Array, request: Request
+) -> tuple["pd.Series[float]", Clock]:
+    """Return one value for each time, oldest first, and the local clock."""
+    times, offsets = read_stamps(series, request)
+    _check_span(times, series)
+    rows = pd.DataFrame({"time": times, "offset": offsets, "value": values})
+    if np.sign(np.diff(times)).sum() < 0:
+        rows = rows.iloc[::-1]
+    rows = _without_repeats(rows, request)
+    zone = request.stamp_timezone or ("UTC" if series.in_utc else request.timezone)
+    if not np.isnan(offsets[0]):
+        rows["time"] -= rows["offset"]
+        clock = _clock_of_offsets(rows, request)
+    elif zone:
+        rows["time"] = _to_utc(rows, zone, series, request)
+        clock = _clock_of_zone(request.timezone or zone)
+    else:
+        rows = _merge_repeated_hour(rows, series, request)
+        clock = np.asarray
+    if not (request.timezone or request.stamp_timezone) and (series.in_utc or (offsets == 0).all()):
+        request.notes.append(
+            f"the weeks follow UTC; for your local clock, name it with {request.option('timezone')}"
+        )
+    _refuse_clashes(rows, series, request)
+    return rows.groupby("time")["value"].first(), clock
+
+
+def _check_span(times: Array, series: Series) -> None:
+    if np.ptp(times) > MAX_YEARS * 366 * DAY:
+        first, last = series.stamps[int(times.argmin())], series.stamps[int(times.argmax())]
+        raise TooLargeError(
+            f"the stamps run from {first!r} to {last!r}, past the limit of {MAX_YEARS} years; "
+            "check those dates, or export a shorter time"
+        )
+
+
+def _without_repeats(rows: pd.DataFrame, request: Request) -> pd.DataFrame:
+    repeated = rows.duplicated()
+    if repeated.any():
+        request.notes.append(f"ignored {counted(int(repeated.sum()), 'repeated row')}")
+    return rows[~repeated].copy()
+
+
+def _clock_of_zone(zone: str) -> Clock:
+    def clock(times: Array) -> Array:
+        local = pd.to_datetime(times, unit="s", utc=True).tz_convert(zone)
+        return _seconds(local.tz_localize(None))
+
+    return clock
+
+
+def _clock_of_offsets(rows: pd.DataFrame, request: Request) -> Clock:
+    if request.stamp_timezone:
+        raise ValueError(
+            f"the stamps carry their own time zone, so leave out {request.option('stamp_timezone')}"
+            f"; {request.option('timezone')} chooses the clock that the weeks follow"
+        )
+    if request.timezone:
+        return _clock_of_zone(request.timezone)
+    since, offsets = rows.sort_values("time")[["time", "offset"]].to_numpy().T
+    return lambda times: times + offsets[np.maximum(since.searchsorted(times, "right") - 1, 0)]
+
+
+def _to_utc(rows: pd.DataFrame, zone: str, series: Series, request: Request) -> Array:
+    # In the hour that comes twice, the second pass starts where the stamps step back or repeat.
+    day = rows["time"] // DAY
+    local = pd.to_datetime(rows["time"].to_numpy(), unit="s")
+    twice = local.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
+    stepped_back = (
+        (rows["time"].where(np.asarray(twice)).groupby(day).diff() < 0).groupby(day).cummax()
+    )
+    first_pass = ~(stepped_back | rows["time"].duplicated()).to_numpy()
+    placed = local.tz_localize(zone, ambiguous=first_pass, nonexistent="NaT")
+    impossible = rows["value"].notna() & np.asarray(placed.isna())
+    if impossible.any():
+        raise series.bad_stamp(
+            _first(impossible),
+            f"does not exist in {zone}, whose clocks skip that hour; name the zone of the stamps, "
+            f"as in {request.option('stamp_timezone', 'UTC')}",
+        )
+    return _seconds(placed.tz_convert(None))
+
+
+def _merge_repeated_hour(rows: pd.DataFrame, series: Series, request: Request) -> pd.DataFrame:
+    """Without a zone, a repeated hour on a night when clocks go back is known by its look."""
+    steps = rows["time"].diff()
+    if request.counter and (steps <= 0).any():
+        raise series.bad_stamp(
+            _first(steps <= 0),
+            "is not after the stamp before it; a counter needs the true time between readings, "
+            f"so name the zone with {request.option('timezone')}",
+        )
+    known = rows.dropna(subset="value")
+    twice = known["time"][known["time"].duplicated()]
+    if twice.empty or not all(map(_is_clock_change, _nights(twice))):
+        return rows
+    request.notes.append(
+        f"took the repeated hour on {pd.Timestamp(twice.min(), unit='s'):%Y-%m-%d} for a clock "
+        f"change and merged its two passes; {request.option('timezone')} would place them exactly"
+    )
+    merge = "max" if request.summary == "peak" else "mean"
+    return rows.groupby("time", as_index=False).agg({"value": merge})
+
+
+def _nights(times: "pd.Series[float]") -> list[Array]:
+    ordered = np.sort(times)
+    return np.split(ordered, np.flatnonzero(np.diff(ordered) > DAY) + 1)
+
+
+def _is_clock_change(times: Array) -> bool:
+    # Clocks go back between 23:00 on a Saturday and 04:00, in the autumn of either hemisphere.
+    night = pd.Timestamp(times[0] + HOUR, unit="s")
+    in_season = night.month in (3, 4, 10, 11) and night.day_name() == "Sunday" and night.hour < 5
+    return bool(in_season and np.ptp(times) <= HOUR and np.diff(times).all())
+
+
+def _refuse_clashes(rows: pd.DataFrame, series: Series, request: Request) -> None:
+    clashes = rows.dropna(subset="value").drop_duplicates(["time", "value"])["time"].duplicated()
+    if clashes.any():
+        raise series.bad_stamp(
+            _first(clashes),
+            "comes twice, with different values; export one series to a column, "
+            f"or for a clock change name the zone with {request.option('timezone')}",
+        )
+
+
+def _first(marked: "pd.Series[bool]") -> int:
+    return int(marked.index[marked][0])
+
+
+def _seconds(times: pd.DatetimeIndex) -> Array:
+    return np.asarray((times - pd.Timestamp(0)).total_seconds(), dtype=float)

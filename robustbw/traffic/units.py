@@ -1,0 +1,59 @@
+"""Units of traffic, as people write them."""
+
+import re
+from typing import NamedTuple
+
+_PREFIXES = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+_SECONDS = {"s": 1, "m": 60, "h": 3600}
+_UNIT = (
+    r"(?:(?P<prefix>kilo|mega|giga|tera|[kmgt]i?)[ -]?)?"
+    r"(?P<base>bits?|bytes?|octets?|b)"
+    r"(?:(?:\s*/\s*|\s+per\s+|p|\s+(?=s))(?P<time>s|secs?|seconds?|min|minute|h|hour))?"
+)
+_WHOLE = re.compile(_UNIT, re.IGNORECASE)
+_WORD = re.compile(rf"(?<![^\W\d]){_UNIT}(?![^\W\d])", re.IGNORECASE)
+# In "10 Gbit/s uplink" and "thousands of bit/s", the unit is not that of the values.
+_QUANTITY = re.compile(r"(?:(?:^|[\s(\[x×^-])[\d.,]+|thousands?|[mb]illions?)(?: of)?\s*$", re.I)
+
+
+class Unit(NamedTuple):
+    """So many bits a second or, if it is not a rate, so many bits in each sample."""
+
+    bits: float
+    is_rate: bool
+
+
+def parse_unit(text: str) -> Unit | None:
+    """Return the unit that `text` spells, or None.
+
+    >>> parse_unit("kB/s"), parse_unit("KiB")
+    (Unit(bits=8000.0, is_rate=True), Unit(bits=8192.0, is_rate=False))
+    """
+    match = _WHOLE.fullmatch(text.replace("_", " ").strip())
+    return _unit(match) if match else None
+
+
+def unit_in(heading: str) -> Unit | None:
+    """Return the one unit that a heading mentions, or None. A rate outranks an amount.
+
+    >>> unit_in("Bytes received (kbit/s)")
+    Unit(bits=1000.0, is_rate=True)
+    """
+    words = re.sub("(?<=[a-z])(?=Octets|Bytes|Bits)|_", " ", heading[:200])
+    found = {
+        _unit(match)
+        for match in _WORD.finditer(words)
+        if not _QUANTITY.search(words[: match.start()]) and match[0].lower() != "b"
+    }
+    units = {unit for unit in found if unit is None or unit.is_rate} or found
+    return units.pop() if len(units) == 1 else None
+
+
+def _unit(match: re.Match[str]) -> Unit | None:
+    prefix, base, time = (match["prefix"] or "").lower(), match["base"], match["time"]
+    # Only its case tells b from B, so text that is all in one case says nothing.
+    if match[0].endswith(("BPS", "B/S")) or re.fullmatch(r"[mgt]b(/s\w*)?", match[0]):
+        return None
+    size = 1 if base == "b" or base.lower().startswith("bit") else 8
+    scale = (1024 if prefix.endswith("i") else 1000) ** _PREFIXES[prefix[:1]]
+    return Unit(size * scale / (_SECONDS[time[0].lower()] if time else 1), time is not None)

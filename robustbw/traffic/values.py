@@ -1,0 +1,80 @@
+"""The value column as numbers in one unit."""
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.traffic.numerals import is_missing, read_numerals, split_cell
+from robustbw.traffic.request import Request
+from robustbw.traffic.series import Series
+from robustbw.traffic.units import Unit, parse_unit
+
+LARGEST = 1e30  # far above any 64-bit counter
+
+
+def read_values(series: Series, request: Request) -> tuple[Array, Unit | None]:
+    """Return the values, with NaN for the missing ones, and their unit if it is known."""
+    parts = [_split(series, row) for row in range(len(series.cells))]
+    numbers = read_numerals([numeral for numeral, _ in parts], series, request)
+    if np.isnan(numbers).all():
+        raise ValueError("every value is missing; export a time in which traffic was measured")
+    if (numbers < 0).any():
+        raise series.bad_value(int((numbers < 0).argmax()), "is negative, which traffic cannot be")
+    if (numbers > LARGEST).any():
+        raise series.bad_value(int((numbers > LARGEST).argmax()), "is too large to be traffic")
+
+    # Zero is the same in any unit, and is often written without one.
+    suffixes = {int(row): parts[row][1] for row in np.flatnonzero(numbers > 0)}
+    units = {suffix: parse_unit(suffix) for suffix in set(suffixes.values())}
+    if len(units) <= 1 and not any(units.values()):
+        return numbers, _unit_of_column(series, any(units), request)
+    bits = {suffix: unit.bits for suffix, unit in units.items() if unit}
+    for row, suffix in suffixes.items():
+        if suffix not in bits:
+            raise series.bad_value(
+                row, "has no known unit, and the cells differ in theirs; export plain numbers"
+            )
+        numbers[row] *= bits[suffix]
+    kinds = {unit.is_rate for unit in units.values() if unit}
+    return numbers, Unit(1, _cells_are_rates(kinds, series, min(suffixes), request))
+
+
+def _split(series: Series, row: int) -> tuple[str, str]:
+    cell = series.cells[row]
+    parts = ("", "") if is_missing(cell) else split_cell(cell)
+    if parts is None:
+        raise series.bad_value(row, "is not a number; correct it, or leave the cell empty")
+    return parts
+
+
+def _unit_of_column(series: Series, has_suffix: bool, request: Request) -> Unit | None:
+    if request.unit:
+        unit = parse_unit(request.unit)
+        if series.unit and series.unit.is_rate and series.unit != unit:
+            request.notes.append(f"used {request.unit}, although the file names another unit")
+        return unit
+    # A heading such as "bytes" is put on rates and on amounts alike. Only a counter is clear.
+    if series.unit and not has_suffix and series.unit.is_rate != bool(request.counter):
+        return series.unit
+    example = request.option("unit", "bytes" if request.counter else "bit/s")
+    kept = "are the counter's increase each second" if request.counter else "are left as they are"
+    request.notes.append(
+        f"the unit is unknown, so the values {kept}; for Mbit/s, name it, as in {example}"
+    )
+    return None
+
+
+def _cells_are_rates(kinds: set[bool], series: Series, row: int, request: Request) -> bool:
+    asked = parse_unit(request.unit) if request.unit else None
+    if len(kinds) > 1:
+        raise ValueError("some values are rates and others are amounts; export plain numbers")
+    if kinds == {True}:
+        if asked:
+            request.notes.append(f"ignored {request.option('unit')}: each cell has its own unit")
+        return True
+    if asked is None and not request.counter:
+        raise series.bad_value(
+            row,
+            f"could be an amount in each sample ({request.option('unit', 'bytes')}) "
+            f"or in each second ({request.option('unit', 'bytes/s')}); say which",
+        )
+    return asked is not None and asked.is_rate

@@ -1,0 +1,47 @@
+"""Past weeks of traffic, as scenarios that remember their dates."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from numpy.typing import ArrayLike
+
+from robustbw.model import Scenarios
+
+MINUTE = 60
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+HALF_HOUR = 30 * MINUTE
+PERIODS = 7 * DAY // HALF_HOUR
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Weeks(Scenarios):
+    """Equally likely `Scenarios`, one for each week, oldest first. `read_weeks` returns these.
+
+    Attributes:
+        mondays: The day on which each week starts. Weeks that were left out have no entry.
+        unit: ``"Mbit/s"``, or None if the file's unit is unknown.
+
+    >>> Weeks([[3] * 336], [date(2024, 1, 1)], "Mbit/s")
+    <Weeks: 1 week from 2024-01-01, in Mbit/s>
+    """
+
+    mondays: tuple[date, ...]
+    unit: str | None
+
+    def __init__(self, demand: ArrayLike, mondays: Iterable[date], unit: str | None) -> None:
+        super().__init__(demand)
+        object.__setattr__(self, "mondays", tuple(mondays))
+        object.__setattr__(self, "unit", unit)
+        if len(self.mondays) != len(self):
+            raise ValueError(f"mondays has {len(self.mondays)} dates for {len(self)} weeks")
+
+    def __repr__(self) -> str:
+        unit = self.unit or "the file's unit"
+        return f"<Weeks: {counted(len(self), 'week')} from {self.mondays[0]}, in {unit}>"
+
+
+def counted(number: int, noun: str) -> str:
+    """Write "1 week" or "2 weeks"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
