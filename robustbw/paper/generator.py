@@ -81,7 +81,8 @@ def basic_pattern(seed: int, settings: Settings = DEFAULT) -> Array:
 
 def _hours(settings: Settings) -> Array:
     """The middle of each period of a day."""
-    return (np.arange(settings.periods_per_day, dtype=float) + 0.5) * 24 / settings.periods_per_day
+    length = 24 / settings.periods_per_day
+    return np.linspace(length / 2, 24 - length / 2, settings.periods_per_day)
 
 
 def _mutations(pattern: Array, count: int, random: Random, settings: Settings) -> Scenarios:

@@ -15,7 +15,10 @@ class _CheapestCover(Adaptation):
 
 
 def _cheapest_cover(shortfall: Array, fixed: Array, variable: Array) -> float:
-    """M1's recurrence over the short periods alone, since a top-up lapses free."""
+    """M1's recurrence over the short periods alone, since a top-up lapses free.
+
+    The paper's fixed cost is the same in every period, so starting a top-up early never pays.
+    """
     short = np.flatnonzero(shortfall)
     paid = np.concatenate(([0], variable.cumsum()))
     cheapest, peak = np.zeros((2, len(short) + 1))

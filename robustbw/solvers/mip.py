@@ -87,6 +87,7 @@ class _Programme:
                 f"{MAX_VALUES:,}; use robustbw.solve or a strategy"
             )
         self.tariff = tariff
+        self.exact_levels = np.union1d(scenarios.demand, [0, tariff.initial_level])
         # HiGHS's tolerances are absolute, so we measure bandwidth in units that make M = 1000.
         # M must cover r_0 too, or (4) would forbid coming down from it.
         self.big_m = 1000.0
@@ -133,6 +134,10 @@ class _Programme:
     def _plan(self, solution: Array) -> Plan:
         """Read the plan off s, since rounding noise in r would count as changes of level."""
         r, s = solution[: self.periods], solution[self.periods : 2 * self.periods]
-        chosen = np.concatenate(([self.tariff.initial_level], np.maximum(r, 0) * self.unit))
+        # A level that HiGHS's tolerance left a hair under a demand would count as a shortfall.
+        middles = (self.exact_levels[:-1] + self.exact_levels[1:]) / 2
+        nearest = self.exact_levels[middles.searchsorted(r * self.unit)]
+        levels = np.where(abs(nearest / self.unit - r) < 1e-2, nearest, r * self.unit)
+        chosen = np.concatenate(([self.tariff.initial_level], levels))
         latest_change = np.maximum.accumulate(np.where(s > 0.5, np.arange(1, len(s) + 1), 0))
         return Plan(chosen[latest_change], self.tariff)

@@ -3,7 +3,8 @@
 Think of a game. An opponent spreads weight over the scenarios; we answer with the plan whose
 weighted deviation is least, and that is an instance of M3. The opponent then shifts weight to
 the scenarios in which our answer did worst. No plan's maximum deviation is below its weighted
-deviation, so every round also proves a lower bound.
+deviation, so every round also proves a lower bound. The best plans of the game are then
+polished, one segment at a time.
 """
 
 from dataclasses import dataclass
@@ -17,8 +18,11 @@ from robustbw.solvers.deterministic import solve
 from robustbw.solvers.recourse import solve_recourse
 
 ROUNDS = 60
-MAX_PERIODS = 2_000
-MAX_VALUES = 200_000  # scenarios times periods
+POLISHED = 5  # plans
+PASSES = 3  # over a plan's segments
+TRIAL_LEVELS = 64  # for a segment, of each kind
+MAX_PERIODS = 1_500
+MAX_VALUES = 100_000  # scenarios times periods
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -44,7 +48,7 @@ class RegretPlan(Plan):
 
 
 def solve_regret(scenarios: Scenarios, tariff: Tariff, penalty: Penalty) -> RegretPlan:
-    """Play the game, and return the best plan and the best bound that it produced."""
+    """Return the best plan found, and the best lower bound proved."""
     if scenarios.periods > MAX_PERIODS or scenarios.demand.size > MAX_VALUES:
         raise TooLargeError(
             f"MinMaxRegret takes at most {MAX_PERIODS:,} periods and {MAX_VALUES:,} values, and "
@@ -58,26 +62,73 @@ def solve_regret(scenarios: Scenarios, tariff: Tariff, penalty: Penalty) -> Regr
             f"scenario {cert.argmin()} costs nothing under CERT, so a relative deviation from it "
             "is undefined; leave it out, or use RER"
         )
-    recourse = penalty.factor * tariff.per_period(scenarios.periods)[1]
-
-    # The first answer is RER's plan, so the result is never worse than that.
-    best = solve_recourse(scenarios, tariff, recourse)
-    worst, bound = float((penalty.costs(best, scenarios, tariff) / cert).max() - 1), -1.0
-    weights = np.full(len(scenarios), 1 / len(scenarios))
-    for played in range(ROUNDS):
-        plan = solve_recourse(_reweighted(scenarios, weights / cert), tariff, recourse)
-        deviations = penalty.costs(plan, scenarios, tariff) / cert - 1
-        bound = max(bound, float(weights @ deviations))
-        if deviations.max() < worst:
-            best, worst = plan, float(deviations.max())
-        if worst - bound < 1e-9:
-            break
-        # Steps start bold and shrink, and do not depend on the scale of the deviations.
-        step = 2 / np.sqrt(played + 1) / np.ptp(deviations)
-        weights = weights * np.exp(step * (deviations - deviations.max()))
-        weights /= weights.sum()
-    return RegretPlan(best, tariff, worst, bound)
+    regret = _Regret(scenarios, tariff, penalty, cert)
+    plans, bound = regret.play()
+    promising = sorted(plans, key=regret.worst)[:POLISHED]
+    best = min(map(regret.polish, promising), key=regret.worst)
+    return RegretPlan(best, tariff, regret.worst(best), bound)
 
 
-def _reweighted(scenarios: Scenarios, weights: Array) -> Scenarios:
-    return Scenarios(scenarios.demand, weights / weights.sum())
+@dataclass(frozen=True)
+class _Regret:
+    """One problem, with CERT known for each of its scenarios."""
+
+    scenarios: Scenarios
+    tariff: Tariff
+    penalty: Penalty
+    cert: Array
+
+    def deviations(self, plan: Plan) -> Array:
+        return self.penalty.costs(plan, self.scenarios, self.tariff) / self.cert - 1
+
+    def worst(self, plan: Plan) -> float:
+        return float(self.deviations(plan).max())
+
+    def play(self) -> tuple[list[Plan], float]:
+        """Return the different plans that the game produced, and its best lower bound."""
+        recourse = self.penalty.factor * self.tariff.per_period(self.scenarios.periods)[1]
+        # RER's own plan is a candidate, so the result is never worse than that.
+        plans, bound = [solve_recourse(self.scenarios, self.tariff, recourse)], -1.0
+        weights = np.full(len(self.cert), 1 / len(self.cert))
+        for played in range(ROUNDS):
+            chances = weights / self.cert / (weights / self.cert).sum()
+            plan = solve_recourse(Scenarios(self.scenarios.demand, chances), self.tariff, recourse)
+            if not any(np.array_equal(plan.levels, other.levels) for other in plans):
+                plans.append(plan)
+            deviations = self.deviations(plan)
+            bound = max(bound, float(weights @ deviations))
+            if deviations.max() - bound < 1e-9:  # this plan is optimal
+                break
+            # Steps start bold and shrink, and do not depend on the scale of the deviations.
+            step = 2 / np.sqrt(played + 1) / np.ptp(deviations)
+            weights = weights * np.exp(step * (deviations - deviations.max()))
+            weights /= weights.sum()
+        return plans, bound
+
+    def polish(self, plan: Plan) -> Plan:
+        """Move one segment at a time to whichever level lowers the maximum most."""
+        for _ in range(PASSES):
+            for start, stop, _level in plan.segments:
+                plan = min(plan, self._relevel(plan, start, stop), key=self.worst)
+        return plan
+
+    def _relevel(self, plan: Plan, start: int, stop: int) -> Plan:
+        fixed, variable = self.tariff.per_period(len(plan.levels))
+        demand, rate = self.scenarios.demand[:, start:stop], variable[start:stop]
+        before = plan.levels[start - 1] if start else self.tariff.initial_level
+        after = plan.levels[stop : stop + 1]  # empty at the end of the horizon
+        # Demand values are the corners of each scenario's cost. The maximum over the scenarios
+        # has corners between them too, and a neighbour's level saves a change.
+        shares = np.linspace(0, 1, TRIAL_LEVELS)
+        corners = np.quantile(demand, shares, method="nearest")
+        levels = np.concatenate(
+            ([plan.levels[start], before], after, corners, shares * demand.max())
+        )
+
+        changes = fixed[start] * (levels != before) + (levels[:, None] != after) @ fixed[stop:][:1]
+        lost = np.maximum(demand - levels[:, None, None], 0) @ rate
+        costs = (changes + levels * rate.sum())[:, None] + self.penalty.factor * lost
+        worst = (self.deviations(plan) + (costs - costs[0]) / self.cert).max(axis=1)
+        moved = plan.levels.copy()
+        moved[start:stop] = levels[worst.argmin()]
+        return Plan(moved, self.tariff)

@@ -1,0 +1,106 @@
+"""The two strategies beyond the paper, against exhaustive search and against the paper's best."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+import slow_and_sure as slow
+from hypothesis import assume, given
+from pytest import approx
+from scipy.optimize import linprog
+
+import robustbw as rb
+from robustbw import paper
+
+
+def max_deviations(plans, scenarios, tariff):
+    lost = (slow.shortfalls(plans, scenarios) * 10 * tariff.variable).sum(axis=2)
+    costs = slow.reservation_costs(plans, tariff)[:, None] + lost
+    return (costs / rb.cert(scenarios, tariff)).max(axis=1) - 1
+
+
+def adapted_cost(levels, scenarios, tariff):
+    bills = [slow.top_up_bill(levels, week, tariff) for week in scenarios.demand]
+    return slow.reservation_costs(levels, tariff)[0] + 2 * scenarios.probabilities @ bills
+
+
+@given(slow.problems(most_periods=3))
+def test_min_max_regret_brackets_the_exhaustive_optimum(problem):
+    scenarios, tariff = problem
+    assume(rb.cert(scenarios, tariff).all())
+    plan = rb.MinMaxRegret(rb.Penalty(10)).plan(scenarios, tariff)
+    # The best level for a maximum need not be a demand value, so search between them too.
+    plans = slow.every_plan(scenarios, tariff, extra=np.arange(0, 12, 0.5))
+    assert plan.lower_bound <= max_deviations(plans, scenarios, tariff).min() + 1e-9
+    assert plan.max_deviation == approx(max_deviations(plan.levels, scenarios, tariff)[0], abs=1e-9)
+    rer = rb.RER(10 * tariff.variable).plan(scenarios, tariff)
+    assert plan.max_deviation <= max_deviations(rer.levels, scenarios, tariff)[0] + 1e-9
+
+
+def least_max_deviation(scenarios, tariff):
+    """Try every set of periods to change in. For each, the best levels are a linear programme."""
+    (count, periods), cert = scenarios.demand.shape, rb.cert(scenarios, tariff)
+    # The variables: a level for each period, a shortfall for each demand, and the worst ratio.
+    lost = np.kron(np.eye(count), 10 * tariff.variable)
+    ratios = np.hstack([np.tile(tariff.variable, (count, 1)), lost, -cert[:, None]])
+    covers = np.hstack(
+        [np.tile(np.eye(periods), (count, 1)), np.eye(count * periods, lost.shape[1] + 1)]
+    )
+    steps = np.eye(periods, ratios.shape[1]) - np.eye(periods, ratios.shape[1], k=-1)
+    before = np.eye(periods)[0] * tariff.initial_level
+    best = np.inf
+    for changes in map(np.array, product([False, True], repeat=periods)):
+        limits = np.append(np.full(count, -tariff.fixed @ changes), -scenarios.demand)
+        goal = np.eye(ratios.shape[1])[-1]
+        result = linprog(
+            goal, np.vstack([ratios, -covers]), limits, steps[~changes], before[~changes]
+        )
+        best = min(best, result.fun - 1)
+    return best
+
+
+def test_min_max_regret_is_close_to_the_true_optimum():
+    gaps = []
+    for seed in range(40):
+        scenarios, tariff = slow.random_problem(seed, 3, 4)
+        plan, best = (
+            rb.MinMaxRegret().plan(scenarios, tariff),
+            least_max_deviation(scenarios, tariff),
+        )
+        assert plan.lower_bound - 1e-7 <= best <= plan.max_deviation + 1e-7
+        gaps.append((1 + plan.max_deviation) / (1 + best) - 1)
+    assert np.mean(gaps) < 0.01
+
+
+def test_min_max_regret_names_a_scenario_that_has_no_deviation():
+    with pytest.raises(ValueError, match="scenario 1 costs nothing"):
+        rb.MinMaxRegret().plan(rb.Scenarios([[1, 2], [0, 0]]), rb.Tariff(1, 1))
+    assert rb.MinMaxRegret().plan(rb.Scenarios([[0, 0]]), rb.Tariff(1, 1)).cost == 0
+
+
+def test_top_up_recourse_is_close_to_exhaustive_search():
+    gaps = []
+    for seed in range(40):
+        scenarios, tariff = slow.random_problem(seed, 3, 3)
+        best = min(adapted_cost(p, scenarios, tariff) for p in slow.every_plan(scenarios, tariff))
+        plan = rb.TopUpRecourse(rb.Adaptation(2)).plan(scenarios, tariff)
+        gaps.append(adapted_cost(plan.levels, scenarios, tariff) / best - 1)
+    assert min(gaps) > -1e-9
+    assert np.mean(gaps) < 0.01
+    assert np.median(gaps) < 1e-9
+
+
+@given(slow.problems(most_periods=1))
+def test_top_up_recourse_is_exact_for_one_period(problem):
+    best = min(adapted_cost(levels, *problem) for levels in slow.every_plan(*problem))
+    assert adapted_cost(rb.TopUpRecourse().plan(*problem).levels, *problem) == approx(best)
+
+
+def test_both_beat_the_papers_strategies_at_their_own_measure():
+    strategies = [*paper.STRATEGIES, rb.MinMaxRegret(), rb.TopUpRecourse()]
+    study = paper.out_of_sample(10, weeks=40, strategies=strategies, progress=False)
+    assert study.seen_penalty.lead("MinMaxRegret", "RER 50", by="max_deviation")[0] >= 0.03
+    for name in map(str, paper.STRATEGIES):
+        assert study.seen_adaptation.lead("TopUpRecourse", name)[0] >= 0.015
+        lead, margin = study.unseen_adaptation.lead("TopUpRecourse", name)
+        assert lead > margin
