@@ -1,0 +1,153 @@
+"""Checks for the chapters that go beyond the paper."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.evaluation import evaluate
+from robustbw.model import Scenarios, Tariff
+from robustbw.strategies import DED, DWC, Strategy
+from robustbw.teaching.exercises.task import (
+    Random,
+    Task,
+    as_bandwidth,
+    equals,
+    require_least,
+    some_demand,
+    some_probabilities,
+)
+
+
+def _left_out_costs(strategy: Strategy, demand: Array, tariff: Tariff) -> Array:
+    costs = []
+    for index, week in enumerate(demand):
+        others = Scenarios(np.delete(demand, index, axis=0))
+        costs.append(evaluate({"it": strategy}, others, tariff, on=Scenarios([week]))["it"].costs)
+    return np.concatenate(costs)
+
+
+def _some_weeks(random: Random, size: int) -> tuple[Strategy, Array, Tariff]:
+    strategy = DWC() if size % 2 else DED()
+    return strategy, some_demand(random, 2 + size // 2, 1 + size // 3), Tariff(2, 1)
+
+
+def _enough(periods: int, target: float) -> int:
+    each = target ** (1 / periods)
+    return math.ceil(each / (1 - each) - 1e-9)
+
+
+def _one_period(
+    level: float, values: Array, chances: Array, fixed: float, variable: float
+) -> float:
+    top_ups = np.where(values > level, 2 * (fixed + variable * (values - level)), 0)
+    return float(fixed * (level > 0) + variable * level + chances @ top_ups)
+
+
+def _best_top_up_level(values: Array, *rest: Any) -> float:
+    return float(min([0, *values], key=lambda level: _one_period(level, values, *rest)))
+
+
+def _judge_top_up_level(answer: Any, *case: Any) -> None:
+    cost = _one_period(float(as_bandwidth(answer, ())), *case)
+    require_least(cost, _one_period(_best_top_up_level(*case), *case), "level")
+
+
+def _reweight(weights: Array, deviations: Array, step: float) -> Array:
+    raised = weights * np.exp(step * deviations)
+    return np.asarray(raised / raised.sum())
+
+
+def _rolling(weeks: Array, history: int, ahead: int = 0, forgets: bool = True) -> Array:
+    scored = range(history + ahead, len(weeks) + ahead)
+    return np.array([weeks[(stop - history) * forgets : stop].mean(axis=0) for stop in scored])
+
+
+def _megabits(counts: Array, seconds: float) -> float:
+    return float(counts.mean() * 8 / seconds / 1e6)
+
+
+TASKS = {
+    "leave-one-out": Task(
+        "strategy, demand, tariff",
+        equals(lambda *case: _left_out_costs(*case).mean()),
+        "For each row: plan from all the other rows, and price that plan on the row left out.",
+        {
+            "Each plan must be made without the week that it is scored on.": (
+                lambda s, b, tariff: evaluate({"it": s}, Scenarios(b), tariff)["it"].average_cost
+            ),
+            "Return the mean, not the total.": lambda *case: _left_out_costs(*case).sum(),
+        },
+        _some_weeks,
+    ),
+    "how-many-scenarios": Task(
+        "periods, target",
+        equals(_enough),
+        "One period is covered with probability S / (S + 1). All of them have to be.",
+        {
+            "That is enough for one period. All of them have to be covered at once.": (
+                lambda n, target: _enough(1, target)
+            ),
+            "Round up: one fewer falls just short.": lambda n, target: _enough(n, target) - 1,
+        },
+    ),
+    "top-up-level": Task(
+        "values, probabilities, fixed, variable",
+        _judge_top_up_level,
+        "The cost jumps at each demand value, so it is not convex. Price every one of them.",
+        {
+            "That would be best if a top-up had no fixed cost.": (
+                lambda b, p, f, v: _best_top_up_level(b, p, 0, v)
+            ),
+            "The highest demand is too rare to be worth covering.": lambda b, *_: b.max(),
+        },
+    ),
+    "reweight": Task(
+        "weights, deviations, step",
+        equals(_reweight),
+        "Multiply each weight by its own factor, then rescale them all to sum to 1.",
+        {
+            "The new weights have to sum to 1.": lambda w, d, step: w * np.exp(step * d),
+            "The opponent moves weight towards the scenarios that went badly.": (
+                lambda w, d, step: _reweight(w, d, -step)
+            ),
+            "Start from the old weights: they are the opponent's memory.": (
+                lambda w, d, step: _reweight(np.ones(len(w)), d, step)
+            ),
+        },
+        lambda random, size: (
+            some_probabilities(random, size + 1),
+            some_demand(random, size + 1) / 10,
+            int(random.integers(1, 4)),
+        ),
+    ),
+    "rolling-forecast": Task(
+        "weeks, history",
+        equals(_rolling),
+        "The first week that you can forecast has index `history`. Average the rows just before.",
+        {
+            "Your forecast for a week includes that very week: that is look-ahead.": (
+                lambda weeks, history: _rolling(weeks, history, ahead=1)
+            ),
+            "Use only the latest `history` weeks, not all the earlier ones.": (
+                lambda weeks, history: _rolling(weeks, history, forgets=False)
+            ),
+        },
+        lambda random, size: (some_demand(random, size + 2, 2), 1 + size // 3),
+    ),
+    "to-megabits": Task(
+        "counts, seconds",
+        equals(_megabits, slack=0.05),
+        "Find the total number of bits, divide by the total time, and then by a million.",
+        {
+            "A byte is eight bits.": lambda counts, s: _megabits(counts, s) / 8,
+            "Divide by the whole half hour, not by one sample's length.": (
+                lambda counts, s: _megabits(counts, s) * len(counts)
+            ),
+            "In networking, mega is 1,000,000, not 1024 × 1024.": (
+                lambda counts, s: _megabits(counts, s) * 1e6 / 2**20
+            ),
+        },
+    ),
+}

@@ -1,0 +1,135 @@
+"""Run a student's answer against its exercise, and put the outcome into words."""
+
+import inspect
+import traceback
+from collections.abc import Sequence
+from contextlib import redirect_stdout
+from copy import deepcopy
+from io import StringIO
+from typing import Any
+
+import numpy as np
+
+from robustbw.model import Plan, Scenarios
+from robustbw.teaching.exercises.task import Function, Malformed, Task, Wrong
+
+NOT_ATTEMPTED = "○ This exercise is not attempted yet. Replace the ... and run the cell again."
+SIZES = range(1, 8)
+CASES_PER_SIZE = 12
+
+Case = tuple[Any, ...]
+
+
+def feedback(task: Task, answer: Any, given: Sequence[Any]) -> str | None:
+    """Return what to tell the student, or None if the answer is right."""
+    if task.generate is not None:
+        return _try_function(task, answer)
+    if _is_blank(answer) or answer is None:
+        return NOT_ATTEMPTED
+    case = tuple(np.array(value) if isinstance(value, list | tuple) else value for value in given)
+    try:
+        task.judge(answer, *case)
+    except Wrong as wrong:
+        return f"✗ Not yet. You answered {_show(answer)}.\n{_advice(task, wrong, [case], [answer])}"
+    return None
+
+
+def generated_cases(task: Task) -> list[Case]:
+    """Return the same inputs every time, smallest first, so that a failure is easy to follow."""
+    assert task.generate is not None
+    random = np.random.default_rng(0)
+    return [task.generate(random, size) for size in SIZES for _ in range(CASES_PER_SIZE)]
+
+
+def _try_function(task: Task, function: Any) -> str | None:
+    if _is_blank(function):
+        return NOT_ATTEMPTED
+    cases = generated_cases(task)
+    if not _accepts(function, cases[0]):
+        return f"✗ Not yet. Pass the function itself, and let it take ({task.inputs})."
+    runs = [_Run(function, case) for case in cases]
+    if all(_is_blank(run.result) or isinstance(run.error, NotImplementedError) for run in runs):
+        return NOT_ATTEMPTED
+    for case, run in zip(cases, runs, strict=True):
+        names = task.inputs.split(", ")
+        inputs = "".join(f"    {n} = {_show(v)}\n" for n, v in zip(names, case, strict=True))
+        opening = f"✗ Not yet. With\n{inputs}{run.printed}"
+        if run.error is not None:
+            return f"{opening}your code raised an exception:\n{_their_traceback(run.error)}"
+        if run.result is None or _is_blank(run.result):
+            return f"{opening}your function gave no result. Is a return missing, or a ... left in?"
+        try:
+            task.judge(run.result, *case)
+        except Wrong as wrong:
+            advice = _advice(task, wrong, cases, [run.result for run in runs])
+            return f"{opening}your function returned {_show(run.result)}.\n{advice}"
+    return None
+
+
+class _Run:
+    """One call of the student's function, on its own copy of the inputs."""
+
+    def __init__(self, function: Function, case: Case) -> None:
+        self.result: Any = None
+        self.error: BaseException | None = None
+        # Only the failing call's printing is shown: that of the others would bury the feedback.
+        with redirect_stdout(StringIO()) as output:
+            try:
+                self.result = function(*deepcopy(case))
+            except (Exception, SystemExit) as error:
+                self.error = error
+        text = output.getvalue().rstrip()[:1000]
+        self.printed = f"your code printed\n{text}\nand " if text else ""
+
+
+def _accepts(function: Any, case: Case) -> bool:
+    try:
+        inspect.signature(function).bind(*case)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _their_traceback(error: BaseException) -> str:
+    """Leave out the checker's own frame, so that the trace starts in the student's code."""
+    frames = error.__traceback__.tb_next if error.__traceback__ else None
+    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
+
+
+def _is_blank(answer: Any) -> bool:
+    if isinstance(answer, list | tuple):
+        return len(answer) > 0 and all(map(_is_blank, answer))
+    return answer is ...
+
+
+def _advice(task: Task, wrong: Wrong, cases: list[Case], answers: list[Any]) -> str:
+    """Name the known mistake that gives the student's answer on every case, if there is one."""
+    if isinstance(wrong, Malformed):
+        return str(wrong)
+    for hint, mistake in task.mistakes.items():
+        if all(_same(mistake(*case), ours) for case, ours in zip(cases, answers, strict=True)):
+            return f"{wrong}\nHint: {hint}"
+    return f"{wrong}\nHint: {task.hint}"
+
+
+def _same(first: Any, second: Any) -> bool:
+    first, second = (one.levels if isinstance(one, Plan) else one for one in (first, second))
+    try:
+        return np.shape(first) == np.shape(second) and bool(np.allclose(first, second, atol=5e-3))
+    except (TypeError, ValueError):
+        return False
+
+
+def _show(value: Any) -> str:
+    """Write a value as a student would type it."""
+    if isinstance(value, Scenarios):
+        return f"rb.Scenarios({_show(value.demand)}, {_show(value.probabilities)})"
+    if isinstance(value, Plan):
+        return _show(value.levels)
+    if isinstance(value, np.ndarray | np.generic):
+        return _show(value.tolist())
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_show, value))}]"
+    if value is ...:
+        return "..."
+    return f"{value:.10g}" if isinstance(value, float) else repr(value)

@@ -1,0 +1,104 @@
+"""What a self-checking exercise consists of, and the judges that most exercises share."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.model import Plan, Tariff
+from robustbw.solvers.deterministic import solve
+
+Random = np.random.Generator
+Function = Callable[..., Any]
+
+
+class Wrong(Exception):
+    """What is wrong with an answer, in words that do not give the right one away."""
+
+
+class Malformed(Wrong):
+    """The answer is not even of the kind asked for, so a hint on the method would mislead."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """One exercise.
+
+    Attributes:
+        inputs: The names of its inputs, separated by commas.
+        judge: Takes an answer and the inputs, and raises `Wrong` unless the answer is right.
+        hint: What to say when no known mistake fits.
+        mistakes: For each hint, a function of the inputs that makes that mistake.
+        generate: For an exercise that asks for a function: makes inputs of a given size.
+    """
+
+    inputs: str
+    judge: Callable[..., None]
+    hint: str
+    mistakes: Mapping[str, Function] = field(default_factory=dict)
+    generate: Callable[[Random, int], tuple[Any, ...]] | None = None
+
+
+def as_numbers(answer: Any, shape: tuple[int | None, ...]) -> Array:
+    """Read an answer as finite numbers of a shape, in which None stands for any length."""
+    wanted = ["one number", "a list of numbers", "a list of equally long lists of numbers"]
+    try:
+        values = np.asarray(answer.levels if isinstance(answer, Plan) else answer)
+    except ValueError:
+        raise Malformed(f"The answer should be {wanted[len(shape)]}.") from None
+    if values.dtype.kind not in "iuf" or values.ndim != len(shape):
+        raise Malformed(f"The answer should be {wanted[len(shape)]}.")
+    for length, needed in zip(values.shape, shape, strict=True):
+        if needed not in (None, length) or length == 0:
+            raise Wrong(f"A list in it has {length} entries, and should have {needed or 'some'}.")
+    if not np.isfinite(values).all():
+        raise Wrong("It holds a value that is not a finite number.")
+    return values.astype(float)
+
+
+def as_bandwidth(answer: Any, shape: tuple[int | None, ...]) -> Array:
+    """Read an answer as demand or levels."""
+    values = as_numbers(answer, shape)
+    if (values < 0).any():
+        raise Malformed("Bandwidth cannot be negative.")
+    return values
+
+
+def equals(right: Function, slack: float = 1e-9) -> Callable[..., None]:
+    """Make a judge for an exercise with one right answer. `slack` allows for rounding by hand."""
+
+    def judge(answer: Any, *inputs: Any) -> None:
+        expected = np.asarray(right(*inputs))
+        close = np.isclose(as_numbers(answer, expected.shape), expected, rtol=1e-9, atol=slack)
+        if not close.all():
+            where = f" The first wrong entry is at index {close.argmin()}." * (close.ndim == 1)
+            raise Wrong(f"That is not the right value.{where}")
+
+    return judge
+
+
+def require_least(cost: float, least: float, what: str) -> None:
+    """Judge by cost alone, so that any optimal answer passes, and not just ours."""
+    if cost > least + 1e-9 * (1 + abs(least)):
+        raise Wrong(f"That costs {cost:g}, and a cheaper {what} exists.")
+
+
+def require_cheapest_cover(answer: Any, demand: Array, tariff: Tariff) -> None:
+    """Judge levels that should solve M1."""
+    levels = as_bandwidth(answer, (len(demand),))
+    short = np.flatnonzero(levels < demand - 1e-9)
+    if short.size:
+        raise Wrong(f"The level at index {short[0]} is below the demand it has to cover.")
+    require_least(Plan(levels, tariff).cost, solve(demand, tariff).cost, "plan")
+
+
+def some_demand(random: Random, *shape: int) -> Array:
+    """Small whole numbers, so that a student can work a failing case by hand."""
+    return random.integers(1, 10, shape).astype(float)
+
+
+def some_probabilities(random: Random, count: int) -> Array:
+    """Unequal probabilities in tenths, for up to ten scenarios."""
+    return np.asarray((1 + random.multinomial(10 - count, np.full(count, 1 / count))) / 10)

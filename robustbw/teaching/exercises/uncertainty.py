@@ -1,0 +1,165 @@
+"""Checks for the chapters on scenarios and robustness."""
+
+from typing import Any
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.model import Plan, Tariff
+from robustbw.shortfall import Adaptation, Penalty
+from robustbw.solvers.deterministic import solve
+from robustbw.teaching.exercises.task import (
+    Random,
+    Task,
+    Wrong,
+    as_bandwidth,
+    equals,
+    some_demand,
+)
+
+
+def _shifted(
+    week: Array, period: int, share: float, step: int, moved: float | None = None
+) -> Array:
+    """Take `share` from a period and give it, or else `moved`, to a neighbour."""
+    result = week.copy()
+    result[period] -= share * week[period]
+    result[(period + step) % len(week)] += share * week[period] if moved is None else moved
+    return result
+
+
+def _some_shift(random: Random, size: int) -> tuple[Array, int, float, int]:
+    share, step = float(random.choice([0.25, 0.5])), int(random.choice([-1, 1]))
+    return 4 * some_demand(random, size + 2), int(random.integers(size + 2)), share, step
+
+
+def _judge_shuffle(answer: Any, demand: Array) -> None:
+    shuffled = as_bandwidth(answer, demand.shape)
+    differs = (np.sort(shuffled, axis=0) != np.sort(demand, axis=0)).any(axis=0)
+    if differs.any():
+        raise Wrong(f"Period {differs.argmax() + 1} no longer holds the values that it had.")
+    if np.ptp(shuffled.sum(axis=1)) > 1e-9:
+        raise Wrong(f"The scenarios' totals are {shuffled.sum(axis=1).tolist()}.")
+
+
+def _bills(levels: Array, demand: Array, fixed: float, variable: float) -> Array:
+    tariff = Tariff(fixed, variable)
+    plan = Plan(levels, tariff)
+    return np.array([rule.cost(plan, demand, tariff) for rule in (Penalty(10), Adaptation(2))])
+
+
+def _top_ups(levels: Array, demand: Array, fixed: float, variable: float) -> float:
+    return float(_bills(levels, demand, fixed, variable)[1] - _reserved(levels, fixed, variable))
+
+
+def _reserved(levels: Array, fixed: float, variable: float) -> float:
+    return Plan(levels, Tariff(fixed, variable)).cost
+
+
+def _each_period(levels: Array, demand: Array, fixed: float, variable: float) -> float:
+    short = np.maximum(demand - levels, 0)
+    return float(2 * (fixed * np.count_nonzero(short) + variable * short.sum()))
+
+
+def _no_peak(levels: Array, demand: Array, fixed: float, variable: float) -> float:
+    return _top_ups(levels, demand, fixed, 0) + _each_period(levels, demand, 0, variable)
+
+
+def _last_run_lost(levels: Array, demand: Array, fixed: float, variable: float) -> float:
+    in_last_run = np.cumprod((demand > levels)[::-1])[::-1]
+    return _top_ups(levels, demand * (1 - in_last_run), fixed, variable)
+
+
+def _judge_beat_cert(answer: Any, fixed: float, variable: float) -> None:
+    demand, levels = as_bandwidth(answer, (2, None))
+    cost, cert = (
+        _bills(levels, demand, fixed, variable)[0],
+        solve(demand, Tariff(fixed, variable)).cost,
+    )
+    if cost >= cert - 1e-9:
+        raise Wrong(f"Your plan and its penalties cost {cost:g}, and CERT is {cert:g}.")
+
+
+ONE_TOP_UP = "An unbroken run of short periods buys one top-up, not one for each period."
+AT_THE_PEAK = "A top-up stays at the run's peak shortfall for the whole run."
+
+TASKS = {
+    "expected-demand": Task(
+        "demand, probabilities",
+        equals(lambda b, p: p @ b, slack=0.005),
+        "For each period, weigh each scenario's demand by its probability, and add.",
+        {
+            "The scenarios are not equally likely.": lambda b, p: b.mean(axis=0),
+            "The probabilities already sum to 1: do not divide by the number of scenarios.": (
+                lambda b, p: p @ b / len(b)
+            ),
+            "Average down the columns, over scenarios, not along the rows.": (
+                lambda b, p: b.mean(axis=1)
+            ),
+        },
+    ),
+    "shift": Task(
+        "week, period, share, step",
+        equals(_shifted),
+        "Work out the amount first, then take it from one period and give it to the other. "
+        "The neighbour of the last period is the first.",
+        {
+            "The week's total has fallen: what one period loses, its neighbour gains.": (
+                lambda w, t, share, step: _shifted(w, t, share, step, 0)
+            ),
+            "Work out the amount once, before you lower the period that it comes from.": (
+                lambda w, t, share, step: _shifted(w, t, share, step, share * (1 - share) * w[t])
+            ),
+            "A step of +1 means later, and -1 earlier.": (
+                lambda w, t, share, step: _shifted(w, t, share, -step)
+            ),
+        },
+        _some_shift,
+    ),
+    "shuffle-periods": Task(
+        "demand",
+        _judge_shuffle,
+        "Move values up and down within a column only. What total must each row reach?",
+    ),
+    "two-bills": Task(
+        "levels, demand, fixed, variable",
+        equals(_bills),
+        "Write down the shortfall in each period first. Both bills include the plan's own cost.",
+        {
+            "Both bills include the cost of the plan itself.": (
+                lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v)
+            ),
+            "Give the bill under penalty first.": lambda *case: _bills(*case)[::-1],
+            ONE_TOP_UP: lambda r, b, f, v: [
+                _bills(r, b, f, v)[0],
+                _reserved(r, f, v) + _each_period(r, b, f, v),
+            ],
+            AT_THE_PEAK: lambda r, b, f, v: [
+                _bills(r, b, f, v)[0],
+                _reserved(r, f, v) + _no_peak(r, b, f, v),
+            ],
+        },
+    ),
+    "top-ups": Task(
+        "levels, demand, fixed, variable",
+        equals(_top_ups),
+        "Find the runs in which demand is strictly above the level. Each costs twice the fixed "
+        "cost, plus twice the variable cost for its peak shortfall in each of its periods.",
+        {
+            ONE_TOP_UP: _each_period,
+            AT_THE_PEAK: _no_peak,
+            "A run that lasts to the final period has to be paid for too.": _last_run_lost,
+            "Top-ups cost twice the ordinary tariff.": lambda *case: _top_ups(*case) / 2,
+            "Return the top-ups alone, without the plan's own cost.": lambda *case: _bills(*case)[
+                1
+            ],
+        },
+        lambda random, size: (np.full(size, 4.0), some_demand(random, size), 10, int(size % 3 + 1)),
+    ),
+    "beat-cert": Task(
+        "fixed, variable",
+        _judge_beat_cert,
+        "CERT must cover every spike, however brief. When is losing a spike cheaper than both "
+        "ways of covering it?",
+    ),
+}

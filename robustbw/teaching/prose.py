@@ -1,0 +1,38 @@
+"""Computed values, written the way a sentence needs them."""
+
+from collections.abc import Iterable
+
+
+class _Words(str):
+    """Text that shows without quotation marks when the prose evaluates it."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def number(value: float, digits: int = 0) -> str:
+    """Write a number with thousands marks.
+
+    >>> number(321023.4)
+    321,023
+    """
+    return _Words(f"{value:z,.{digits}f}".replace("-", "−"))
+
+
+def percent(share: float, digits: int = 0) -> str:
+    """Write a share as a percentage.
+
+    >>> percent(0.1477, 1)
+    14.8%
+    """
+    return _Words(f"{number(100 * share, digits)}%")
+
+
+def listing(items: Iterable[object]) -> str:
+    """Write a list as one would say it.
+
+    >>> listing(["DED", "DWC", "CC"])
+    DED, DWC and CC
+    """
+    *rest, last = [str(item) for item in items] or ["none"]
+    return _Words(f"{', '.join(rest)} and {last}" if rest else last)
