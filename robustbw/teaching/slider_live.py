@@ -18,6 +18,7 @@ from robustbw.teaching.slider_frames import Draw, draw_frame
 
 # Figures have more pixels than they take up, to stay sharp on dense screens.
 SCREEN_SCALE = 2 / 3
+UNSEEN = "display: block; width: 1px; height: 1px; clip-path: inset(50%); overflow: hidden"
 
 
 def live_view(draw: Draw, controls: Controls) -> Any:
@@ -29,7 +30,7 @@ def live_view(draw: Draw, controls: Controls) -> Any:
         picture = _Picture(draw, controls, shared | own)
         panels.append(
             widgets.VBox(
-                [*own.values(), picture.error, picture.image],
+                [*own.values(), picture.error, picture.image, picture.alt],
                 layout={"flex": "1 1 280px", "max_width": picture.width},
             )
         )
@@ -46,6 +47,8 @@ class _Picture:
     def __init__(self, draw: Draw, controls: Controls, inputs: dict[str, Any]) -> None:
         self._draw, self._controls, self._inputs = draw, controls, inputs
         self.image = widgets.Image(format="png", layout={"width": "100%", "margin": "0"})
+        # The image widget has no alt text, so a screen reader gets the description beside it.
+        self.alt = widgets.HTML(layout={"height": "1px", "margin": "0", "overflow": "hidden"})
         self.error = widgets.HTML(layout={"display": "none"})
         # An exception in this first drawing is left to fail the cell, where nbval can see it.
         self._redraw()
@@ -56,9 +59,8 @@ class _Picture:
         values = {name: _value(widget) for name, widget in self._inputs.items()}
         frame = draw_frame(self._draw, self._controls, values)
         self.width = f"{frame.image.width * SCREEN_SCALE:.0f}px"
-        with self.image.hold_sync():
-            self.image.value = frame.quick_png()
-            self.image.tooltip = frame.alt
+        self.image.value = frame.quick_png()
+        self.alt.value = f'<span style="{UNSEEN}">{escape(frame.alt)}</span>'
 
     def _follow(self, _change: object) -> None:
         try:

@@ -3,11 +3,11 @@
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from robustbw_site import cells, figures, frames, freshness, launch, worksheets
+from robustbw_site import cells, equations, figures, frames, freshness, launch, worksheets
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     """Register every part of the extension."""
-    for part in (cells, figures, frames, freshness, launch, worksheets):
+    for part in (cells, equations, figures, frames, freshness, launch, worksheets):
         part.setup(app)
     return {"parallel_read_safe": False, "parallel_write_safe": True}

@@ -20,6 +20,7 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-read", _report_warnings)
     app.connect("doctree-read", _remove_widgets)
     app.connect("doctree-read", _tidy_cells)
+    app.connect("doctree-read", _restyle_html)
 
 
 def elements(root: nodes.Element, kind: str) -> list[nodes.container]:
@@ -57,7 +58,13 @@ def _tidy_cells(_app: Sphinx, doctree: nodes.document) -> None:
         if "tag_solution" in cell["classes"]:
             cell["prompt_show"] = "Show the solution's code"
             cell["prompt_hide"] = "Hide the solution's code"
+
+
+def _restyle_html(_app: Sphinx, doctree: nodes.document) -> None:
+    # In dark mode the theme puts HTML output on a light card. Ours follows the page's colours.
     for html in doctree.findall(nodes.raw):
         if 'class="rb-table' in html.astext():
             # The theme makes such a box scroll, and gives it a tab stop when it does.
-            html["classes"].append("pst-scrollable-table-container")
+            html["classes"] = ["pst-scrollable-table-container"]
+        elif 'class="rb-sliders' in html.astext():
+            html["classes"] = []
