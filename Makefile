@@ -1,0 +1,35 @@
+# Every target sets up .venv first. Choose its Python with, for example, make PYTHON=python3.12
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+
+.PHONY: book test lab bench clean
+
+book: $(INSTALLED)
+	$(BIN)/jupyter-book build . --warningiserror --keep-going
+	@echo "The book is built. Open _build/html/index.html in a browser."
+
+# The quickest checks come first. The browser tests come last, since they need the site.
+test: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -m "not browser" --numprocesses 2
+	$(BIN)/pytest --nbval-lax --nbval-current-env book/*.ipynb
+	$(MAKE) book
+	$(BIN)/pytest -m browser --numprocesses 2 tests/site
+
+lab: $(INSTALLED)
+	$(BIN)/jupyter lab book/index.ipynb --ServerApp.root_dir=.
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks
+
+clean:
+	rm -rf _build build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+$(INSTALLED): requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('Python 3.11 or later is needed: try make PYTHON=python3.11')"
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --disable-pip-version-check -r requirements.txt -e .
+	touch $@
