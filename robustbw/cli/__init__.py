@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from robustbw import __version__
-from robustbw.cli import backtest, plan, reproduce, worksheets
+from robustbw.cli import backtest, course, plan, reproduce, tournament, worksheets
 
 __all__ = ["main"]
 
@@ -23,7 +23,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"robustbw {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     # These modules import optional packages only when their command runs.
-    for module in (reproduce, worksheets):
+    for module in (plan, backtest, reproduce, worksheets, course, tournament):
         module.add_commands(commands.add_parser)
     options = parser.parse_args(arguments)
     try:

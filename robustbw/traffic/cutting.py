@@ -21,7 +21,7 @@ def cut_weeks(grid: pd.DataFrame, unit: str | None, request: Request) -> Weeks:
     # The half hours of one gap share the count of measured half hours before them.
     gap_number = grid["level"].notna().cumsum()
     grid["gap"] = grid["missing"].groupby(gap_number).transform("sum") * grid["missing"] * HALF_HOUR
-    grid["level"] = grid["level"].interpolate()
+    grid["level"] = grid["level"].interpolate(limit_direction="both")
 
     kept = grid[grid["monday"].isin(_whole_weeks(grid, request))]
     _tell_of_repairs(kept, request)

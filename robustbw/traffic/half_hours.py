@@ -15,7 +15,7 @@ SLIVER = 0.1  # a sample that reaches no further than this into a half hour was 
 
 
 def summarise(samples: Samples, clock: Clock, request: Request) -> pd.DataFrame:
-    """Return a row for each local half hour since 1970, from the first measured to the last.
+    """Return a row for each local half hour since 1970, from the file's first to its last.
 
     Its `level` is the traffic, or NaN if none was measured. `measured` and `length` are in
     seconds. Where the clock changes, a half hour's length is 0 or an hour.
@@ -25,8 +25,9 @@ def summarise(samples: Samples, clock: Clock, request: Request) -> pd.DataFrame:
     half_hour_of = pd.Series(clock(quarters * float(QUARTER)) // HALF_HOUR, quarters, dtype=int)
     half_hour = half_hour_of[pieces["quarter"]].to_numpy()
 
-    measured = pieces["seconds"].groupby(half_hour).sum()
-    peak = pieces["rate"].where(~pieces["sliver"]).groupby(half_hour).max().dropna()
+    measured = pieces["seconds"].where(pieces["rate"].notna()).groupby(half_hour).sum()
+    solid = ~pieces["sliver"].to_numpy()
+    peak = pieces["rate"][solid].groupby(half_hour[solid]).max()
     # Averaging the distance from the peak keeps a constant rate exact to the last digit.
     below = (peak.reindex(half_hour).to_numpy() - pieces["rate"]) * pieces["seconds"]
     mean = (peak - below.groupby(half_hour).sum() / measured).clip(lower=0)

@@ -16,7 +16,7 @@ WRAP = 2**32  # where an old SNMP counter starts again from zero
 
 
 class Samples(NamedTuple):
-    """Intervals in seconds, in order and not overlapping, and the mean rate in each."""
+    """Intervals in seconds, in order and not overlapping, and the mean rate in each or NaN."""
 
     starts: Array
     ends: Array
@@ -26,7 +26,7 @@ class Samples(NamedTuple):
 def as_rates(
     readings: "pd.Series[float]", series: Series, unit: Unit | None, request: Request
 ) -> Samples:
-    """Return the measured intervals, with their rates in Mbit/s if the unit is known."""
+    """Return the intervals, with their rates in Mbit/s if the unit is known."""
     if len(readings) < 2:
         raise ValueError("there is only one sample; export at least one week, Monday to Sunday")
     times, values = readings.index.to_numpy(dtype=float), np.asarray(readings, dtype=float)
@@ -40,10 +40,9 @@ def as_rates(
         rates = values / lengths if unit and not unit.is_rate else values
     if unit:
         rates = rates * unit.bits / 1e6
-    known = ~np.isnan(rates)
-    if not known.any():
+    if np.isnan(rates).all():
         raise ValueError("the counter never rises between two readings in a row")
-    return Samples(starts[known], ends[known], rates[known])
+    return Samples(starts, ends, rates)
 
 
 def _usual_steps(times: Array) -> Array:
@@ -116,6 +115,11 @@ def _counter_rates(times: Array, values: Array, steps: Array, request: Request) 
         request.notes.append(
             f"took {counted(int(falls.sum()), 'fall')} of the counter for wraps at 32 bits; "
             "a restart, or a second wrap between two readings, cannot be told from these"
+        )
+    elif falls.mean() > 0.1:
+        raise ValueError(
+            "the values fall too often to be a running counter; "
+            f"if they are the traffic itself, use {request.option('counter', False)}"
         )
     elif falls.any():
         increases[falls] = np.nan

@@ -102,6 +102,11 @@ def _to_utc(rows: pd.DataFrame, zone: str, series: Series, request: Request) -> 
             f"does not exist in {zone}, whose clocks skip that hour; name the zone of the stamps, "
             f"as in {request.option('stamp_timezone', 'UTC')}",
         )
+    if twice.any() and first_pass.all():
+        request.notes.append(
+            f"the stamps do not repeat the hour that the clocks of {zone} do; if they are in "
+            f"another zone, name it, as in {request.option('stamp_timezone', 'UTC')}"
+        )
     return _seconds(placed.tz_convert(None))
 
 

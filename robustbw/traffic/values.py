@@ -28,11 +28,12 @@ def read_values(series: Series, request: Request) -> tuple[Array, Unit | None]:
     if len(units) <= 1 and not any(units.values()):
         return numbers, _unit_of_column(series, any(units), request)
     bits = {suffix: unit.bits for suffix, unit in units.items() if unit}
+    if unknown := units.keys() - bits.keys():
+        row = next(row for row, suffix in suffixes.items() if suffix == max(unknown))
+        raise series.bad_value(
+            row, "has no known unit, and the cells differ in theirs; export plain numbers"
+        )
     for row, suffix in suffixes.items():
-        if suffix not in bits:
-            raise series.bad_value(
-                row, "has no known unit, and the cells differ in theirs; export plain numbers"
-            )
         numbers[row] *= bits[suffix]
     kinds = {unit.is_rate for unit in units.values() if unit}
     return numbers, Unit(1, _cells_are_rates(kinds, series, min(suffixes), request))

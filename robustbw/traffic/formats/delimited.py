@@ -1,14 +1,13 @@
 """Tables as text: CSV, TSV and their relatives, with the dialects of Grafana and Cacti."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from robustbw.traffic.formats.layout import NO_TABLE, Row, find_time_column
-from robustbw.traffic.formats.table import read_table
+from robustbw.traffic.formats.table import from_grafana, read_table
 from robustbw.traffic.request import Request
 from robustbw.traffic.series import Series
 
@@ -18,6 +17,11 @@ SEPARATORS = "\t;|, "
 
 # Grafana quotes its header and nothing else.
 _GRAFANA = re.compile(r'\s*(?:sep=.\n)?"Time"[,;\t]".*\n\d')
+# A quoted cell may run on for a few lines, unless one of them holds a stamp. Given the whole
+# text, the csv module would let one stray quotation mark swallow every row after it.
+_RECORD = re.compile(
+    r"""(?:[^"\n]++|"[^"\n]*+(?:\n(?!.*(?:\d:\d\d|\d{5}))[^"\n]*+){0,5}"|")*+\n?"""
+)
 _SPACES = re.compile(r"\s+(?!\s|\d\d?:\d\d|[AP]M\b)")  # but not those inside a stamp
 
 
@@ -28,8 +32,7 @@ def read_delimited(text: str, request: Request) -> Series:
         raise ValueError(NO_TABLE)
     series = read_table(list(_rows(text, separator)), request)
     if _GRAFANA.match(text):
-        doubt = "Grafana does that for Prometheus, but for a source such as InfluxDB or SQL"
-        series = replace(series, stamp="end", stamp_doubt=doubt)
+        series = from_grafana(series)
     # Semicolons are what spreadsheets write where the comma is the decimal mark.
     return replace(series, decimal=None) if separator == ";" else series
 
@@ -42,16 +45,18 @@ def _is_table(text: str, separator: str) -> bool:
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
-    for number, line in enumerate(io.StringIO(text), start=1):
-        if line.strip():
-            yield Row(number, [cell.strip() for cell in _cells(line, separator, number)])
+    number = 1
+    for match in _RECORD.finditer(text):
+        cells = [cell.strip() for cell in _cells(match[0].replace("\n", " "), separator, number)]
+        if any(cells):
+            yield Row(number, cells)
+        number += match[0].count("\n")
 
 
 def _cells(line: str, separator: str, number: int) -> list[str]:
     if '"' not in line:
         return _SPACES.split(line.strip()) if separator == " " else line.split(separator)
     try:
-        # Each line is read alone, so that a stray quotation mark cannot swallow those after it.
-        return next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=True))
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
         raise ValueError(f"line {number} is not a row of a table ({error})") from None

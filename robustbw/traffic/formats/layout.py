@@ -1,6 +1,7 @@
 """Find the table among titles and footers: its time column, its rows and its header."""
 
 import math
+import random
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -39,7 +40,8 @@ class Row(NamedTuple):
 
 def spread(rows: Sequence[Row]) -> Sequence[Row]:
     """Return a few hundred rows from all over the table, enough to see what its columns hold."""
-    return rows[:: max(1, len(rows) // 200)]
+    # An even stride could fall in step with the table, and see only every other series' rows.
+    return random.Random(0).sample(rows, min(len(rows), 300))
 
 
 def columns_where(rows: Sequence[Row], test: Callable[[str], object]) -> list[int]:
@@ -80,12 +82,8 @@ def _likeness_to_time(rows: Sequence[Row], column: int) -> tuple[bool, bool]:
 def split_off_data(rows: Sequence[Row], time: int) -> tuple[list[Row], list[Row]]:
     """Return the rows above the data, and the data. No row that might be data is dropped."""
     stamped = [is_stamp(row.cell(time)) for row in rows]
-    # A title or a footer may hold a date too, but it stands alone.
-    inner = [i for i, row in enumerate(rows) if stamped[i] and len(row.cells) > 1]
-    first = next((i for i in inner if _has_value(rows[i], time)), None)
-    if first is None:
-        raise ValueError("there are times but no values; export a time in which there was traffic")
-    last = next(i for i in reversed(inner) if _has_value(rows[i], time))
+    first = _data_begin(rows, stamped, time)
+    last = len(rows) - 1 - _data_begin(rows[::-1], stamped[::-1], time)
     above = [row for i, row in enumerate(rows[:first]) if not stamped[i]]
     repeats = {tuple(row.cells) for row in above}
     for i, row in enumerate(rows):
@@ -98,6 +96,16 @@ def split_off_data(rows: Sequence[Row], time: int) -> tuple[list[Row], list[Row]
                 "other rows; correct or delete that row"
             )
     return above, [rows[i] for i in range(first, last + 1) if stamped[i]]
+
+
+def _data_begin(rows: Sequence[Row], stamped: Sequence[bool], time: int) -> int:
+    """A title may hold a date too, so start at a value and go back only over rows like it."""
+    first = next((i for i, row in enumerate(rows) if stamped[i] and _has_value(row, time)), None)
+    if first is None:
+        raise ValueError("there are times but no values; export a time in which there was traffic")
+    while first and stamped[first - 1] and len(rows[first - 1].cells) > 1:
+        first -= 1
+    return first
 
 
 def _has_value(row: Row, time: int) -> bool:

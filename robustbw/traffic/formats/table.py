@@ -14,10 +14,11 @@ from robustbw.traffic.units import parse_unit, unit_in
 
 _ROW_NUMBERS = {"", "#", "id", "index", "no", "no.", "nr", "row", "unnamed: 0"}
 
+_GRAFANA_CELL = re.compile(r"\d [kKMGT]?i?[bB]/s$")
+
 
 def read_table(rows: Sequence[Row], request: Request) -> Series:
     """Return the requested column of a table, with what its headings say about it."""
-    rows = [row for row in rows if any(row.cells)]
     time = layout.find_time_column(rows)
     if time is None:
         raise ValueError(layout.NO_TABLE)
@@ -99,9 +100,18 @@ def _with_time_heading(series: Series, heading: str) -> Series:
     series = replace(series, in_utc=in_utc)
     if words & {"end", "ending"}:
         return replace(series, stamp="end")
-    if heading == "Time":  # Grafana's heading, perhaps saved again by a spreadsheet
-        return replace(series, stamp_doubt="if this came from Prometheus through Grafana")
-    return series
+    if heading != "Time":
+        return series
+    # That is Grafana's heading. Its milliseconds or its units survive a trip through Excel.
+    if re.fullmatch(r"\d{13}", series.stamps[0]) or any(map(_GRAFANA_CELL.search, series.cells)):
+        return from_grafana(series)
+    return replace(series, stamp_doubt="if this came from Prometheus through Grafana")
+
+
+def from_grafana(series: Series) -> Series:
+    """Grafana passes on its data source's stamps. For traffic that is most often Prometheus."""
+    doubt = "Grafana does that for Prometheus, but for a source such as InfluxDB or SQL"
+    return replace(series, stamp="end", stamp_doubt=doubt)
 
 
 def _with_cacti_labels(series: Series, above: Sequence[Row]) -> Series:

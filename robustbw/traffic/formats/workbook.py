@@ -54,8 +54,8 @@ def _rows(sheet: Any) -> list[Row]:
         if cells > MAX_CELLS:
             raise too_large(f"{MAX_CELLS:,} cells in a sheet")
         check_rows(number // 2)  # a sheet may hold a few more, but a damaged one can claim any
-        if any(value is not None for value in values):
-            texts = [_text(value) for value in values[:MAX_COLUMNS]]
+        texts = [_text(value) for value in values[:MAX_COLUMNS]]
+        if any(texts):
             rows.append(Row(number, texts + [""] * (2 - len(texts))))
     return rows
 

@@ -1,0 +1,133 @@
+"""What `plan` and `backtest` both take: a traffic file, a tariff and a price for shortfall."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from robustbw._checks import amount, whole_number
+from robustbw.evaluation import PAPERS_PENALTY
+from robustbw.model import Tariff
+from robustbw.shortfall import Adaptation, Penalty, ShortfallRule
+from robustbw.traffic import Weeks, reading
+from robustbw.traffic.request import MAX_GAP, Request
+
+PAPERS_PRICES = {"fixed": 850, "variable": 5}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The command's inputs, read and checked, and the notes to print with its result."""
+
+    weeks: Weeks
+    tariff: Tariff
+    rule: ShortfallRule
+    notes: list[str]
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the part of the JSON output that the two commands share."""
+        rule = {"kind": type(self.rule).__name__.lower(), "factor": self.rule.factor}
+        return {"unit": self.weeks.unit, "tariff": asdict(self.tariff), "shortfall": rule}
+
+
+def add_prices(parser: ArgumentParser) -> None:
+    """Add the flags for the tariff and the shortfall."""
+    group = parser.add_argument_group("prices")
+    add = group.add_argument
+    add("--fixed", type=number, metavar="COST", help="of each change of level (default: 850)")
+    add("--variable", type=number, metavar="COST", help="of 1 Mbit/s for a half hour (default: 5)")
+    add(
+        "--initial-level",
+        type=number,
+        default=0,
+        metavar="LEVEL",
+        help="the level in force when the week starts (default: 0)",
+    )
+    rules = group.add_mutually_exclusive_group()
+    rules.add_argument(
+        "--penalty",
+        type=number,
+        default=PAPERS_PENALTY.factor,
+        metavar="FACTOR",
+        help="unmet demand is lost, at this many times the variable cost (default: 10)",
+    )
+    rules.add_argument(
+        "--adaptation",
+        type=number,
+        metavar="FACTOR",
+        help="unmet demand is bought at short notice, at this many times both costs",
+    )
+
+
+def add_file(parser: ArgumentParser) -> None:
+    """Add the traffic file, and a flag for each option of `read_weeks`."""
+    parser.add_argument(
+        "file", type=Path, metavar="FILE", help="past traffic: CSV, xlsx, rrdtool or Prometheus"
+    )
+    group = parser.add_argument_group("reading the file")
+    add = group.add_argument
+    add("--column", metavar="NAME", help="the traffic column or series, if there are several")
+    add("--unit", help="such as bit/s or kB/s, or bytes for an amount in each sample")
+    add("--timezone", metavar="ZONE", help="whose clock the weeks follow, such as Europe/London")
+    add("--stamp-timezone", metavar="ZONE", help="the zone of the stamps, if it is another")
+    add("--stamp", choices=["start", "end"], help="which end of its interval a stamp marks")
+    add(
+        "--summary",
+        choices=["mean", "peak"],
+        default="mean",
+        help="what a half hour takes from its samples (default: mean)",
+    )
+    pairs = {
+        "day_first": {"--day-first": "01/02 is 1 February", "--month-first": "01/02 is 2 January"},
+        "counter": {"--counter": "the values are a running total", "--no-counter": "they are not"},
+    }
+    for name, flags in pairs.items():
+        either = group.add_mutually_exclusive_group()
+        for (flag, meaning), value in zip(flags.items(), (True, False), strict=True):
+            either.add_argument(flag, dest=name, action="store_const", const=value, help=meaning)
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add(
+        "--max-gap",
+        type=number,
+        default=MAX_GAP,
+        metavar="HOURS",
+        help="the longest gap to fill (default: %(default)s)",
+    )
+    add("--sheet", metavar="NAME", help="the sheet, if a workbook has traffic on several")
+    add("--encoding", metavar="NAME", help="such as cp1250, if names come out garbled")
+
+
+def number(text: str) -> float:
+    """Read a flag's number. argparse puts the flag's name in front of the message."""
+    try:
+        return amount("number", float(text))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} must be a number such as 2.5, not negative") from None
+
+
+def week_count(text: str) -> int:
+    """Read a flag's number of weeks."""
+    try:
+        return whole_number("weeks", int(text), 1)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} must be a whole number, at least 1") from None
+
+
+def read_inputs(options: Namespace) -> Inputs:
+    """Read the file and the prices."""
+    given = {f.name: getattr(options, f.name) for f in fields(Request) if f.name in options}
+    request = Request(**given, on_command_line=True)
+    try:
+        weeks = reading.read(options.file, request)
+    except OSError as error:
+        raise OSError(f"cannot read {options.file}: {error.strerror}") from None
+    assumed = {name: cost for name, cost in PAPERS_PRICES.items() if getattr(options, name) is None}
+    if assumed:
+        flags = " ".join(f"--{name} {cost}" for name, cost in assumed.items())
+        request.notes.append(f"assumed the paper's prices ({flags}); give your provider's instead")
+    prices = vars(options) | assumed
+    tariff = Tariff(prices["fixed"], prices["variable"], options.initial_level)
+    rule = (
+        Penalty(options.penalty) if options.adaptation is None else Adaptation(options.adaptation)
+    )
+    return Inputs(weeks, tariff, rule, request.notes)

@@ -1,0 +1,112 @@
+"""Print a result, or write it so that a failure leaves no half-written file."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import sys
+import uuid
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+FORMAT_VERSION = 1  # goes up when a key of the JSON output is removed or changes its meaning
+
+
+class Report(NamedTuple):
+    """One result in its three forms. No text from the user's file goes into the rows."""
+
+    text: str
+    rows: Sequence[Mapping[str, object]]
+    document: Mapping[str, Any]
+
+
+def add_output(parser: ArgumentParser) -> None:
+    """Add the flags that choose the form of the output and where it goes."""
+    forms = parser.add_mutually_exclusive_group()
+    for form in ("csv", "json"):
+        about = f"give {form.upper()} instead of a table"
+        forms.add_argument(f"--{form}", dest="form", action="store_const", const=form, help=about)
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="write there; .csv or .json sets the form"
+    )
+
+
+def check_targets(source: Path, targets: Mapping[str, Path | None]) -> None:
+    """Refuse, before any work is done, a file that cannot or must not be written."""
+    taken = {"the traffic file": source}
+    for flag, path in targets.items():
+        if path is None:
+            continue
+        for owner, other in taken.items():
+            if _same_file(path, other):
+                raise ValueError(f"{flag} {path} would overwrite {owner}; choose another name")
+        if path.exists() and not path.is_file():
+            raise ValueError(f"{flag} {path} is not an ordinary file; name a file to write")
+        if not _real(path).parent.is_dir():
+            raise ValueError(f"{flag} {path} is in a folder that does not exist")
+        taken[f"the file of {flag}"] = path
+
+
+def _real(path: Path) -> Path:
+    return Path(os.path.realpath(path.expanduser()))
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    one, other = _real(one), _real(other)
+    return one == other or (one.exists() and other.exists() and one.samefile(other))
+
+
+def deliver(
+    report: Report, notes: Sequence[str], options: Namespace, files: Mapping[Path, bytes]
+) -> None:
+    """Write the files, then print the notes and, unless it went to a file, the report."""
+    form = options.form or (options.output.suffix[1:].lower() if options.output else "text")
+    content = _render(report, notes, form)
+    _write_all({**files, options.output: content.encode()} if options.output else files)
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+    if not options.output:
+        sys.stdout.write(content)
+
+
+def _render(report: Report, notes: Sequence[str], form: str) -> str:
+    if form == "json":
+        document = {"format_version": FORMAT_VERSION, **report.document, "notes": notes}
+        return json.dumps(document, indent=2, allow_nan=False) + "\n"
+    if form == "csv":
+        text = io.StringIO()
+        writer = csv.DictWriter(text, list(report.rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(report.rows)
+        return text.getvalue()
+    return report.text + "\n"
+
+
+def _write_all(files: Mapping[Path, bytes]) -> None:
+    """Write every file beside its place first. Moving it in then happens whole or not at all."""
+    drafts = {path: _real(path).with_name(f".robustbw-{uuid.uuid4().hex}") for path in files}
+    try:
+        for path, draft in drafts.items():
+            with _writing(path):
+                draft.write_bytes(files[path])
+                if _real(path).exists():
+                    shutil.copymode(_real(path), draft)
+        for path, draft in drafts.items():
+            with _writing(path):
+                draft.replace(_real(path))
+    finally:
+        for draft in drafts.values():
+            if draft.exists():
+                draft.unlink()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:  # its own message would name the draft
+        raise OSError(f"cannot write {path}: {error.strerror}") from None

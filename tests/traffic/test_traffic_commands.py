@@ -1,0 +1,176 @@
+"""`robustbw plan` and `robustbw backtest`."""
+
+import csv
+import io
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_array_equal
+from traffic_samples import noise, table
+
+import robustbw as rb
+from robustbw import traffic
+from robustbw.cli import main
+from robustbw.solvers import chance
+
+DEMAND = noise(6 * 336).reshape(6, 336)
+TIMES = pd.date_range("2024-01-08", periods=DEMAND.size, freq="30min")
+TARIFF = rb.Tariff(fixed=40, variable=2)
+PRICES = "--fixed 40 --variable 2"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run a command line in a folder that holds `in.csv`. Gives the status, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+    Path("in.csv").write_text(table(TIMES, DEMAND.ravel()))
+
+    def run(line):
+        try:
+            status = main(line.split())
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def levels_of(reservations):
+    def period(time):
+        day = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"].index(time[:3])
+        return 48 * day + 2 * int(time[4:6]) + int(time[7:]) // 30
+
+    levels = np.full(336, np.nan)
+    for row in reservations:
+        levels[period(row["from"]) : period(row["to"])] = float(row["level"])
+    return levels
+
+
+@pytest.mark.parametrize(
+    ("flags", "strategy", "rule"),
+    [
+        ("", rb.RER(20), rb.Penalty(10)),
+        ("--penalty 3", rb.RER(6), rb.Penalty(3)),
+        ("--adaptation 3", rb.TopUpRecourse(rb.Adaptation(3)), rb.Adaptation(3)),
+        ("--strategy SCC:0.5", rb.SCC(0.5), rb.Penalty(10)),
+        ("--strategy single", rb.SingleAllocation(), rb.Penalty(10)),
+    ],
+)
+def test_plan_agrees_with_the_package(run, flags, strategy, rule):
+    status, out, err = run(f"plan in.csv {PRICES} --history 4 --json {flags}")
+    past = rb.Scenarios(DEMAND[-4:])
+    plan, result = strategy.plan(past, TARIFF), json.loads(out)
+    assert (status, err, result["format_version"], result["strategy"]) == (0, "", 1, str(strategy))
+    assert_array_equal(levels_of(result["reservations"]), plan.levels)
+    assert result["cost"]["expected_total"] == pytest.approx(rule.costs(plan, past, TARIFF).mean())
+
+
+def test_notes_stay_out_of_the_csv(run):
+    _, out, err = run("plan in.csv --csv")
+    plan = rb.RER(50).plan(rb.Scenarios(DEMAND), rb.Tariff(850, 5))
+    assert_array_equal(levels_of(csv.DictReader(io.StringIO(out))), plan.levels)
+    assert err.startswith("note: assumed the paper's prices")
+
+
+def test_plan_prints_a_table(run):
+    _, out, _ = run(f"plan in.csv {PRICES} --strategy single")
+    assert f"Mon 00:00  Sun 24:00   {DEMAND.max():.2f}" in out
+    assert f"Expected cost {40 + 2 * 336 * DEMAND.max():,.2f}" in out
+
+
+def test_files_take_their_form_from_their_name(run):
+    status, out, _ = run(f"plan in.csv {PRICES} -o out.json --picture out.png")
+    assert (status, out) == (0, "")
+    assert json.loads(Path("out.json").read_text())["unit"] == "Mbit/s"
+    assert Path("out.png").read_bytes().startswith(b"\x89PNG")
+    assert sorted(path.name for path in Path().iterdir()) == ["in.csv", "out.json", "out.png"]
+
+
+def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
+    def write_half(path, content):
+        path.write_text(content[:10].decode())
+        raise OSError(28, "No space left on device")
+
+    Path("out.csv").write_text("old")
+    monkeypatch.setattr(Path, "write_bytes", write_half)
+    status, _, err = run("plan in.csv -o out.csv")
+    assert (status, err) == (1, "robustbw: cannot write out.csv: No space left on device\n")
+    assert {path.name for path in Path().iterdir()} == {"in.csv", "out.csv"}
+    assert Path("out.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
+def test_the_input_is_not_overwritten_through_a_link(run, link):
+    link(Path("link.csv"), "in.csv")
+    assert "would overwrite the traffic file" in run("backtest in.csv -o link.csv")[2]
+
+
+def test_backtest_agrees_with_the_package_and_shortens_its_history(run):
+    status, out, err = run(f"backtest in.csv {PRICES} --json")
+    strategies = [rb.DED(), rb.DSU(), rb.DWC(), rb.CC(), rb.SCC(), rb.RER(20)]
+    expected = traffic.backtest(rb.Scenarios(DEMAND), strategies, TARIFF, history=3)
+    result = json.loads(out)
+    assert status == 0
+    assert "used --history 3" in err
+    assert result["weeks"] == [str(time.date()) for time in TIMES[3 * 336 :: 336]]
+    assert [row["strategy"] for row in result["strategies"]] == expected.ranking()
+    for row in result["strategies"]:
+        assert_array_equal(row["costs"], expected.costs[row["strategy"]])
+
+
+def test_backtest_names_all_of_equally_cheap_strategies(run):
+    _, out, _ = run("backtest in.csv --strategy dwc --strategy scc:1")
+    assert "DWC and SCC 1 would have been cheapest" in out
+
+
+def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
+    monkeypatch.setattr(chance, "_problem_limit", lambda *_: 1)
+    status, out, err = run("backtest in.csv --strategy cc --strategy ded --csv")
+    assert status == 0
+    assert [row["strategy"] for row in csv.DictReader(io.StringIO(out))] == ["DED"]
+    assert "left out a strategy: CC 0.8 is too large" in err
+    assert run("backtest in.csv --strategy cc")[0] == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("plan nothing.csv", "cannot read nothing.csv"),
+        ("plan .", "cannot read ."),
+        ("plan in.csv --column out", "--column is 'out'"),
+        ("plan in.csv --timezone Mars", "--timezone is 'Mars'"),
+        ("plan in.csv --counter --unit B/s", "--unit bytes"),
+        ("plan in.csv --fixed -1", "--fixed"),
+        ("plan in.csv --variable nan", "--variable"),
+        ("plan in.csv --strategy best", "choose from ded"),
+        ("plan in.csv --strategy scc:80", "write 0.8"),
+        ("plan in.csv --strategy dwc:1", "no setting"),
+        ("plan in.csv --history 7", "--history is 7"),
+        ("plan in.csv --picture out.bmp", "--picture"),
+        ("plan in.csv -o in.csv", "would overwrite the traffic file"),
+        ("plan in.csv -o a.png --picture a.png", "would overwrite the file of --output"),
+        ("plan in.csv -o .", "not an ordinary file"),
+        ("plan in.csv -o out.csv --picture no/out.png", "folder that does not exist"),
+        ("backtest in.csv --history 6 -o out.csv", "use --history 5"),
+        ("backtest in.csv --history 0", "--history"),
+        ("backtest in.csv --fixed 0 --variable 0", "nothing can be ranked"),
+    ],
+)
+def test_bad_input_gives_one_line_and_no_file(run, line, message):
+    status, out, err = run(line)
+    assert status != 0
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert [path.name for path in Path().iterdir()] == ["in.csv"]
+
+
+def test_the_command_starts_without_the_optional_packages():
+    code = (
+        "import sys, robustbw.cli; print({'pandas', 'matplotlib', 'openpyxl'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
