@@ -56,8 +56,7 @@ def _test_cell(call: str, exercise: Exercise, name: str) -> Cell:
     """The student sees the call that gives feedback. The one that raises is added for marking."""
     strict: Any = ast.parse(call, mode="eval").body
     strict.keywords.append(ast.keyword("strict", ast.Constant(True)))
-    # Without the semicolon, nbgrader would read a returned value as partial credit.
-    lines = [call, "### BEGIN HIDDEN TESTS", f"{ast.unparse(strict)};", "### END HIDDEN TESTS"]
+    lines = [call, "### BEGIN HIDDEN TESTS", ast.unparse(strict), "### END HIDDEN TESTS"]
     return code("\n".join(lines), **_locked(name, points=exercise.stars))
 
 

@@ -1,0 +1,91 @@
+"""The real chapters, through the worksheets and through nbgrader's release."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+from nbgrader.apps import NbGraderAPI
+from nbgrader.coursedir import CourseDirectory
+from small_book import code, read
+from traitlets.config import PyFileConfigLoader
+
+from robustbw.classroom import write_course, write_worksheets
+
+BOOK = Path(__file__).parents[2] / "book"
+
+
+def tagged(path, *tags):
+    return [cell for cell in read(path).cells if set(tags) & set(cell.metadata.get("tags", []))]
+
+
+def lines(cells):
+    return {line.strip() for cell in cells for line in cell.source.splitlines()} - {""}
+
+
+CHAPTERS = [path for path in sorted(BOOK.glob("*.ipynb")) if tagged(path, "exercise")]
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("class")
+    write_worksheets(BOOK, folder / "worksheets")
+    write_course(BOOK, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def grader(folder):
+    """nbgrader in this process: starting it afresh for each chapter would take minutes."""
+    config = PyFileConfigLoader("nbgrader_config.py", str(folder)).load_config()
+    config.CourseDirectory.root = str(folder)
+    config.Exchange.root = str(folder / "exchange")
+    return NbGraderAPI(CourseDirectory(config=config), config=config)
+
+
+def assert_exercises_without_solutions(chapter, handout):
+    nbformat.validate(notebook := read(handout))
+    public = lines(tagged(chapter, "setup", "exercise", "answer"))
+    shown = {re.sub(r" · \d points?", "", line) for line in lines(notebook.cells)}
+    assert public <= shown
+    secret = lines(tagged(chapter, "solution")) - public - {"```"}  # the directions have a fence
+    assert secret
+    assert not secret & shown
+    assert not any("strict=True" in line for line in shown)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+
+
+def test_every_chapter_with_exercises_converts(folder):
+    stems = {path.stem for path in CHAPTERS}
+    assert stems
+    assert {path.stem for path in (folder / "worksheets").iterdir()} == stems
+    assert {path.name for path in (folder / "source").iterdir()} == stems
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_no_solution_leaks_into_a_worksheet(chapter, folder):
+    assert_exercises_without_solutions(chapter, folder / "worksheets" / chapter.name)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_no_solution_leaks_into_a_release(chapter, folder, grader):
+    result = grader.generate_assignment(chapter.stem)
+    assert result["success"], result
+    assert_exercises_without_solutions(chapter, folder / "release" / chapter.stem / chapter.name)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_stubs_and_solutions_need_nothing_from_the_rest_of_the_chapter(chapter, folder):
+    notebook = read(folder / "worksheets" / chapter.name)
+    solved = read(folder / "source" / chapter.stem / chapter.name).cells
+    for cell in solved:
+        cell.id += "-solved"
+    # One kernel for both, since starting it takes longer than the exercises do.
+    notebook.cells += [code("%reset -f"), *solved]
+    NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
+    printed = "".join(
+        output.get("text", "") for cell in notebook.cells for output in cell.get("outputs", [])
+    )
+    checked = len(tagged(chapter, "answer"))
+    assert (printed.count("not attempted yet"), printed.count("Correct")) == (checked, checked)
