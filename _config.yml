@@ -53,7 +53,7 @@ sphinx:
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
-    myst_enable_extensions: [colon_fence, deflist, dollarmath]
+    myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
     autodoc_member_order: bysource
     autodoc_typehints: description

@@ -17,7 +17,7 @@ from robustbw.teaching.slider_controls import (
 from robustbw.teaching.slider_frames import Draw, draw_frame
 
 # Figures have more pixels than they take up, to stay sharp on dense screens.
-SCREEN_SCALE = 2 / 3
+SCREEN_SCALE = 0.7
 UNSEEN = "display: block; width: 1px; height: 1px; clip-path: inset(50%); overflow: hidden"
 
 

@@ -1,4 +1,4 @@
-"""Let an equation of several lines carry the paper's number."""
+"""Pass displayed equations to MathJax as their authors wrote them."""
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -6,12 +6,16 @@ from sphinx.application import Sphinx
 
 def setup(app: Sphinx) -> None:
     """Mend the equations of each page once it has been read."""
-    app.connect("doctree-read", _unwrap_tagged)
+    app.connect("doctree-read", _unwrap)
 
 
-def _unwrap_tagged(_app: Sphinx, doctree: nodes.document) -> None:
-    # Sphinx wraps anything with a line break in a split environment, where \tag is an error.
+def _unwrap(_app: Sphinx, doctree: nodes.document) -> None:
+    # Sphinx wraps anything with a line break in a split environment, where MathJax allows
+    # neither \tag nor the equation* that stops JupyterLab from adding a number of its own.
     for equation in doctree.findall(nodes.math_block):
-        if r"\tag" in equation.astext() and not equation.get("nowrap"):
-            equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
+        latex = equation.astext().strip()
+        if latex.startswith(r"\begin{equation"):
+            equation["nowrap"] = True
+        elif r"\tag" in latex and not equation.get("nowrap"):
+            equation[:] = [nodes.Text(rf"\[{latex}\]")]
             equation["nowrap"] = True
