@@ -1,0 +1,108 @@
+"""A browser, and the built site served to it. ROBUSTBW_SITE names another site to test."""
+
+import os
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+SITE = Path(os.environ.get("ROBUSTBW_SITE") or Path(__file__).parents[2] / "_build/html").resolve()
+BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
+DESKTOP = {"viewport": {"width": 1400, "height": 900}}
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+SCREENS = {"desktop": DESKTOP, "phone": PHONE, "dark phone": PHONE | {"color_scheme": "dark"}}
+
+
+def pytest_generate_tests(metafunc):
+    """Run a test on every page of the book, or on every page that has sliders."""
+    pages = {f"book/{path.name}": path.read_text("utf-8") for path in SITE.glob("book/*.html")}
+    with_sliders = [name for name, html in pages.items() if 'class="rb-sliders' in html]
+    for argument, names in [("book_page", pages), ("slider_page", with_sliders)]:
+        if argument in metafunc.fixturenames:
+            # With no pages, one case still runs, to say that the site or its sliders are missing.
+            metafunc.parametrize(argument, sorted(names) or ["book/index.html"])
+
+
+def cannot_run(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def site():
+    if not (SITE / "index.html").exists():
+        cannot_run(f"there is no site in {SITE}: run make book")
+    return SITE
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_arguments):
+        pass
+
+
+@pytest.fixture(scope="session")
+def site_url(site):
+    # Served below the host's root, as on GitHub Pages, so that an absolute link breaks here too.
+    handler = partial(QuietHandler, directory=site.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
+        server.shutdown()
+
+
+# Playwright's event loop would get in the way of later tests that start kernels, so it ends
+# with each module.
+@pytest.fixture(scope="module")
+def browser():
+    executable = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if executable is None:
+        cannot_run(f"none of {', '.join(BROWSERS)} is on PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
+
+
+@pytest.fixture
+def new_page(browser):
+    """Open a blank tab on one of the screens. Its requests to other hosts are never sent."""
+    contexts = []
+
+    def open_tab(screen="desktop", **options):
+        contexts.append(browser.new_context(**SCREENS[screen], **options))
+        contexts[-1].route(
+            lambda url: not url.startswith("http://127.0.0.1:"), lambda route: route.abort()
+        )
+        return contexts[-1].new_page()
+
+    yield open_tab
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def visit(site_url, new_page):
+    """Open a page of the site, and fail the test if the browser complains of anything."""
+    complaints = []
+
+    def note_message(message):
+        if message.type == "error":
+            complaints.append(f"{message.text} at {message.location['url']}")
+
+    def note_request(request):
+        if not request.url.startswith(site_url):
+            complaints.append(f"a request outside the site: {request.url}")
+
+    def open_page(name, screen="desktop", **options):
+        page = new_page(screen, **options)
+        page.on("console", note_message)
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("request", note_request)
+        page.goto(site_url + name)
+        if options.get("java_script_enabled", True):
+            page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page
+
+    yield open_page
+    assert complaints == []
