@@ -1,7 +1,9 @@
 """Run a strategy object in a thread: a class from a notebook cannot go to another process."""
 
 import ctypes
-from collections.abc import Sequence
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from threading import Thread
 
 from robustbw.classroom._attempt import Outcome, Problem, attempt, silenced, too_slow
@@ -15,7 +17,7 @@ def run_object(strategy: object, problems: Sequence[Problem], time_limit: float)
     thread = Thread(
         target=lambda: outcomes.append(attempt(lambda: strategy, problems)), daemon=True
     )
-    with silenced() as output:
+    with silenced() as output, _ordinary_exit():
         thread.start()
         try:
             thread.join(time_limit)
@@ -30,3 +32,15 @@ def _stop(thread: Thread) -> None:
     identity = ctypes.c_ulong(thread.ident or 0)
     ctypes.pythonapi.PyThreadState_SetAsyncExc(identity, ctypes.py_object(SystemExit))
     thread.join(_SECONDS_TO_STOP)
+
+
+@contextmanager
+def _ordinary_exit() -> Iterator[None]:
+    """A notebook's own `exit` and `quit` raise nothing that we could catch: they end the kernel."""
+    notebook = vars(sys.modules["__main__"])
+    originals = {name: notebook[name] for name in ("exit", "quit") if name in notebook}
+    notebook.update(dict.fromkeys(originals, sys.exit))
+    try:
+        yield
+    finally:
+        notebook.update(originals)

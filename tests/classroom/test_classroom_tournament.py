@@ -5,6 +5,8 @@ import threading
 
 import numpy as np
 import pytest
+from nbclient import NotebookClient
+from nbformat.v4 import new_code_cell, new_notebook
 
 import robustbw as rb
 from robustbw import paper
@@ -132,6 +134,14 @@ def test_an_object_cannot_spoil_the_others(capsys):
     assert result.results["DED (paper) (entry)"] == result.results["DWC (paper)"]
     assert result.results["DED (paper)"] != result.results["DWC (paper)"]
     assert capsys.readouterr().out == ""
+
+
+def test_an_entry_that_exits_leaves_a_notebook_running():
+    run = f"from robustbw.classroom import tournament\ntournament({{'mine': strategy}}, **{SMALL})"
+    cells = [new_code_cell(source) for source in (entry("exit()"), run, "exit is sys.exit")]
+    cells = NotebookClient(new_notebook(cells=cells)).execute().cells
+    assert "plan called exit at line 5" in cells[1].outputs[0].data["text/html"]
+    assert cells[2].outputs[0].data["text/plain"] == "False"
 
 
 def test_names_and_messages_stay_text(tmp_path):
