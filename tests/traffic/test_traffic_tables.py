@@ -110,6 +110,7 @@ LAYOUTS = {
     "title and footer": ["Report", "2024-03-01", "", "time,value", *rows(), ",", "Total,12345"],
     "empty rows": ["time,value", *(f"{row},\n,," for row in rows())],
     "line breaks in cells": ['time,"traffic\nin",remark', *(f'{row},"a\nb"' for row in rows())],
+    "line breaks before the stamp": ["site,time,value", *(f'"a\nb",{row}' for row in rows())],
     "stray quotation marks": ["time,value,remark", *(f'{row},"a' for row in rows())],
     "value first": ["value,time", *(",".join(row.split(",")[::-1]) for row in rows())],
     "row numbers": [",time,value", *(f"{n},{row}" for n, row in enumerate(rows()))],

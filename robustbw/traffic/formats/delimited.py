@@ -20,7 +20,7 @@ _GRAFANA = re.compile(r'\s*(?:sep=.\n)?"Time"[,;\t]".*\n\d')
 # A quoted cell may run on for a few lines, unless one of them holds a stamp. Given the whole
 # text, the csv module would let one stray quotation mark swallow every row after it.
 _RECORD = re.compile(
-    r"""(?:[^"\n]++|"[^"\n]*+(?:\n(?!.*(?:\d:\d\d|\d{5}))[^"\n]*+){0,5}"|")*+\n?"""
+    r"""(?:[^"\n]++|"[^"\n]*+(?:\n(?![^"\n]*(?:\d:\d\d|\d{5}))[^"\n]*+){0,5}"|")*+\n?"""
 )
 _SPACES = re.compile(r"\s+(?!\s|\d\d?:\d\d|[AP]M\b)")  # but not those inside a stamp
 
