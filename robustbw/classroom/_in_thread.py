@@ -38,7 +38,7 @@ def _stop(thread: Thread) -> None:
 def _ordinary_exit() -> Iterator[None]:
     """A notebook's own `exit` and `quit` raise nothing that we could catch: they end the kernel."""
     notebook = vars(sys.modules["__main__"])
-    originals = {name: notebook[name] for name in ("exit", "quit") if name in notebook}
+    originals = {name: notebook[name] for name in notebook.keys() & {"exit", "quit"}}
     notebook.update(dict.fromkeys(originals, sys.exit))
     try:
         yield

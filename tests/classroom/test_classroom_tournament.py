@@ -138,7 +138,7 @@ def test_an_object_cannot_spoil_the_others(capsys):
 
 def test_an_entry_that_exits_leaves_a_notebook_running():
     run = f"from robustbw.classroom import tournament\ntournament({{'mine': strategy}}, **{SMALL})"
-    cells = [new_code_cell(source) for source in (entry("exit()"), run, "exit is sys.exit")]
+    cells = [new_code_cell(source) for source in (entry("exit()"), run, "sys.exit is exit")]
     cells = NotebookClient(new_notebook(cells=cells)).execute().cells
     assert "plan called exit at line 5" in cells[1].outputs[0].data["text/html"]
     assert cells[2].outputs[0].data["text/plain"] == "False"
