@@ -19,8 +19,9 @@ test: $(INSTALLED)
 	$(MAKE) book
 	$(BIN)/pytest -m browser --numprocesses 2 tests/site
 
+# Containers often have only the root user, whom Jupyter would otherwise refuse.
 lab: $(INSTALLED)
-	$(BIN)/jupyter lab book/index.ipynb --ServerApp.root_dir=.
+	$(BIN)/jupyter lab book/index.ipynb --ServerApp.root_dir=. --allow-root
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks
