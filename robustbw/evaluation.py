@@ -104,7 +104,8 @@ class Score(ShownAsTable):
     @property
     def coverage(self) -> float:
         """The probability of the weeks in which the plan is never short."""
-        return float(self.weeks.probabilities @ (self.weeks.demand <= self.plan.levels).all(axis=1))
+        covered = (self.weeks.demand <= self.plan.levels).all(axis=1)
+        return float(np.average(covered, weights=self.weeks.probabilities))
 
     def _table(self) -> Table:
         return _table_of({"plan": self})

@@ -96,10 +96,15 @@ def test_top_up_recourse_is_exact_for_one_period(problem):
     assert adapted_cost(rb.TopUpRecourse().plan(*problem).levels, *problem) == approx(best)
 
 
-def test_both_beat_the_papers_strategies_at_their_own_measure():
-    strategies = [*paper.STRATEGIES, rb.MinMaxRegret(), rb.TopUpRecourse()]
+def test_min_max_regret_beats_rer_at_its_own_measure():
+    # The lead varies by a point or two between instances, so it takes many to measure it.
+    table = paper.reproduce(40, strategies=[rb.MinMaxRegret(), rb.RER(50)], progress=False).table2
+    assert table.lead("MinMaxRegret", "RER 50")[0] >= 0.03
+
+
+def test_top_up_recourse_beats_the_papers_strategies_on_seen_and_unseen_weeks():
+    strategies = [*paper.STRATEGIES, rb.TopUpRecourse()]
     study = paper.out_of_sample(10, weeks=40, strategies=strategies, progress=False)
-    assert study.seen_penalty.lead("MinMaxRegret", "RER 50", by="max_deviation")[0] >= 0.03
     for name in map(str, paper.STRATEGIES):
         assert study.seen_adaptation.lead("TopUpRecourse", name)[0] >= 0.015
         lead, margin = study.unseen_adaptation.lead("TopUpRecourse", name)

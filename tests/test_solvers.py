@@ -148,9 +148,8 @@ def test_a_stronger_promise_never_costs_less(problem, confidence):
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
 def test_the_unit_of_bandwidth_does_not_matter(unit):
     scenarios, tariff = paper.instance(1, paper.Settings(scenarios=8))
-    # An odd recourse price, because with a round one several levels can tie for best.
     rescaled = rb.Scenarios(scenarios.demand * unit), rb.Tariff(tariff.fixed, 5 / unit)
-    for usual, other in [(rb.CC(0.7), rb.CC(0.7)), (rb.RER(47.3), rb.RER(47.3 / unit))]:
+    for usual, other in [(rb.CC(0.7), rb.CC(0.7)), (rb.RER(50), rb.RER(50 / unit))]:
         assert other.plan(*rescaled).levels / unit == approx(usual.plan(scenarios, tariff).levels)
 
 

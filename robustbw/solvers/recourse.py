@@ -17,6 +17,9 @@ from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
 from robustbw.solvers.deterministic import check_horizon
 
 MAX_WORK = 10**9  # corners alive at once, times periods
+# Round prices often make a range of levels equally good. Taking the lowest, instead of leaving
+# the choice to rounding errors, gives the same plan on every machine.
+TIE = 1e-13
 
 
 def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Plan:
@@ -33,7 +36,7 @@ def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Pla
     for t in range(scenarios.periods):
         levels, value = _allow_change(levels, value, cheapest[t] + fixed[t], corners[t])
         value += np.interp(levels, corners[t], costs[t])
-        best = value.argmin()
+        best = (value <= value.min() * (1 + TIE)).argmax()
         cheapest.append(min(value[best], unchanged[t]))
         best_levels.append(levels[best])
         _check_work(len(levels), scenarios)
