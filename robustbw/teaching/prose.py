@@ -10,6 +10,15 @@ class _Words(str):
         return str(self)
 
 
+def words(text: object) -> str:
+    """Write a name or a phrase as it stands.
+
+    >>> words("RER 50")
+    RER 50
+    """
+    return _Words(text)
+
+
 def number(value: float, digits: int = 0) -> str:
     """Write a number with thousands marks.
 

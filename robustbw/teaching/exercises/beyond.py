@@ -34,7 +34,7 @@ def _some_weeks(random: Random, size: int) -> tuple[Strategy, Array, Tariff]:
 
 
 def _enough(periods: int, target: float) -> int:
-    each = target ** (1 / periods)
+    each: float = target ** (1 / periods)
     return math.ceil(each / (1 - each) - 1e-9)
 
 

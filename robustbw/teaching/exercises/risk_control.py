@@ -85,9 +85,9 @@ def _judge_level(answer: Any, *case: Any) -> None:
     require_least(cost, _level_cost(_best_level(*case), *case), "level")
 
 
-def _some_segment(random: Random, size: int) -> tuple[Array, Array, Array, Array]:
+def _some_segment(random: Random, size: int) -> tuple[Array, ...]:
     count, periods = 2 + size // 3, 1 + size // 2
-    variable, recourse = random.integers(1, 4, periods), some_demand(random, periods)
+    variable, recourse = random.integers(1, 4, periods).astype(float), some_demand(random, periods)
     return (
         some_demand(random, count, periods),
         some_probabilities(random, count),
@@ -96,9 +96,9 @@ def _some_segment(random: Random, size: int) -> tuple[Array, Array, Array, Array
     )
 
 
-def _undominated(average: Array, worst: Array) -> Array:
+def _undominated(average: Array, worst: Array) -> list[int]:
     no_worse = (average[:, None] <= average) & (worst[:, None] <= worst)
-    return np.flatnonzero(~(no_worse & ~no_worse.T).any(axis=0))
+    return [int(index) for index in np.flatnonzero(~(no_worse & ~no_worse.T).any(axis=0))]
 
 
 def _mean_plus_spread(scenarios: Scenarios, k: float, power: float = 0.5) -> Array:

@@ -113,7 +113,7 @@ TASKS = {
                 Scenarios(s.demand), tariff, choices, "average_cost"
             ),
             "Minimise the expected cost, not the worst deviation.": (
-                lambda *case: _best_surcharge(*case, "max_deviation")
+                lambda s, tariff, choices: _best_surcharge(s, tariff, choices, "max_deviation")
             ),
         },
         _some_tuning,

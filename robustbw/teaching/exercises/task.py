@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,7 +11,12 @@ from robustbw.model import Plan, Tariff
 from robustbw.solvers.deterministic import solve
 
 Random = np.random.Generator
-Function = Callable[..., Any]
+
+
+class Function(Protocol):
+    """A function of an exercise's inputs, whatever they are."""
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any: ...
 
 
 class Wrong(Exception):

@@ -1,6 +1,7 @@
 """General charts: curves, histograms, and one row for each strategy."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,24 +22,27 @@ def curves(
     y_label: str,
     *,
     percent: bool = False,
-    log: bool = False,
+    log: Literal["x", "y"] | None = None,
     mark: float | None = None,
     y_range: Range | None = None,
     title: str = "",
 ) -> Picture:
     """Draw curves over `x`, by label.
 
-    `percent` is for curves of shares, `log` makes the horizontal axis logarithmic, and `mark`
+    `percent` is for curves of shares, `log` names an axis to make logarithmic, and `mark`
     puts a dotted line at one value of `x`.
     """
     picture, axes = style.canvas(3.4, title, f"{', '.join(series)}: {y_label} against {x_label}.")
     x = np.asarray(x, dtype=float)
     for label, (colour, dash) in style.line_styles(series).items():
         dots = "o" if len(x) <= 13 else ""
-        axes.plot(x, series[label], color=colour, ls=dash, marker=dots, markersize=4, label=label)
+        axes.plot(x, series[label], color=colour, ls=dash, lw=1.9, marker=dots, ms=4, label=label)
     if mark is not None:
         axes.axvline(mark, color="black", linestyle=":", linewidth=1)
-    if log:
+    if log == "y":
+        axes.set_yscale("log")
+        axes.minorticks_off()
+    if log == "x":
         axes.set_xscale("log")
         axes.minorticks_off()
         if len(x) <= 13:
@@ -123,9 +127,9 @@ def against_paper(results: Results) -> Picture:
     )
 
 
-def ranks(columns: Mapping[str, Mapping[str, int]]) -> Picture:
-    """Draw several rankings side by side, in the order of the first. Better ranks are darker."""
-    first = next(iter(columns.values()))
+def ranks(columns: Mapping[str, Mapping[str, int]], *, by: str | None = None) -> Picture:
+    """Draw several rankings side by side, in the order of column `by` or else of the first."""
+    first = columns[by or next(iter(columns))]
     names = sorted(first, key=first.__getitem__)
     picture, axes = style.canvas(0.9 + 0.25 * len(names), "", "A table of ranks, shaded.")
     grid = np.array([[one.get(name, np.nan) for one in columns.values()] for name in names])

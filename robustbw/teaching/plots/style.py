@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter
 WIDTH = 6.4  # inches
 FONT = 10.5
 
-# Okabe and Ito's palette, with three of Paul Tol's colours: both are safe for colour-blind eyes.
+# Okabe and Ito's palette, with some of Paul Tol's colours: both are safe for colour-blind eyes.
 STRATEGY_COLOURS = {
     "DED": "#E69F00",
     "DSU": "#56B4E9",
@@ -23,8 +23,8 @@ STRATEGY_COLOURS = {
     "TopUpRecourse": "#999933",
 }
 PLAIN = "#332288"  # for whatever is not a strategy
-OTHERS = (PLAIN, "#8A8A8A", "#8C6D31", "#44AA99")
-SHORTFALL = "#D55E00"
+OTHERS = (PLAIN, "#A6761D", "#7F7F7F", "#44AA99")
+SHORTFALL = "#CC3311"
 DEMAND, SPREAD = "#B9BEC6", "#DFE2E6"
 DASHES = ("-", "--", ":", "-.")
 
@@ -70,7 +70,7 @@ def add_legend(picture: Picture, axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if len(labels) < 2:
         return
-    columns = max(1, min(len(labels), 68 // (max(map(len, labels)) + 5)))
+    columns = max(1, min(len(labels), 72 // (max(map(len, labels)) + 6)))
     legend = picture.legend(
         handles,
         labels,
@@ -79,7 +79,7 @@ def add_legend(picture: Picture, axes: Axes) -> None:
         frameon=False,
         fontsize=FONT,
         columnspacing=1.2,
-        handlelength=1.6,
+        handlelength=2.3,
     )
     for text in legend.get_texts():
         text.set_parse_math(False)

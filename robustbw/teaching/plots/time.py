@@ -15,6 +15,7 @@ from robustbw.teaching.plots.style import Picture
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 PER_DAY = 48
+FEW_PERIODS = 16
 
 
 def week(
@@ -26,17 +27,19 @@ def week(
     top: float | None = None,
     title: str = "",
     unit: str = "Mbit/s",
+    grey: str = "scenarios",
 ) -> Picture:
     """Draw demand in grey, with plans or other series over it.
 
     Args:
-        demand: One series, drawn filled, or `Scenarios`, drawn as a thin line each.
+        demand: One series, drawn filled, or `Scenarios`, drawn as thin lines or dots.
         lines: Plans or series, by label. A label that starts with a strategy takes its colour.
         short_of: Shade the demand that this plan misses.
         day: Zoom in on one day of a week, such as "Tue".
         top: The top of the vertical axis. Set it under a slider, so that the axis holds still.
         title: Shown above the figure.
         unit: The unit of the demand.
+        grey: What the legend calls the thin grey lines.
     """
     series = {label: _values(line) for label, line in (lines or {}).items()}
     shown = " and ".join(["Demand"] * (demand is not None) + list(series))
@@ -45,7 +48,10 @@ def week(
     if demand is not None:
         weeks = demand.demand if isinstance(demand, Scenarios) else np.atleast_2d(_values(demand))
         rows.extend(weeks)
-        (_draw_each_scenario if len(weeks) > 1 else draw_demand)(axes, weeks)
+        if len(weeks) > 1:
+            _draw_each_scenario(axes, weeks, grey)
+        else:
+            draw_demand(axes, weeks)
         if short_of is not None:
             draw_shortfall(axes, weeks, short_of.levels)
     if not rows:
@@ -95,10 +101,13 @@ def draw_demand(axes: Axes, weeks: Array) -> None:
         axes.fill_between(time, low, high, color=style.SPREAD, linewidth=0, label="its range")
 
 
-def _draw_each_scenario(axes: Axes, weeks: Array) -> None:
+def _draw_each_scenario(axes: Axes, weeks: Array, label: str) -> None:
+    if weeks.shape[1] <= FEW_PERIODS:  # outlines would hide each other, so use a dot for each
+        places = np.arange(weeks.shape[1]) + np.linspace(0.2, 0.8, len(weeks))[:, None]
+        axes.plot(places.ravel(), weeks.ravel(), "o", color="#7A808A", zorder=3, label=label)
+        return
     outlines = [np.column_stack(steps(row)) for row in weeks]
-    width = 0.5 if len(weeks) > 5 else 1.2
-    axes.add_collection(LineCollection(outlines, colors=style.DEMAND, lw=width, label="scenarios"))
+    axes.add_collection(LineCollection(outlines, colors="#9AA0A9", lw=0.5, label=label))
 
 
 def draw_shortfall(axes: Axes, weeks: Array, levels: Array) -> None:
@@ -126,6 +135,6 @@ def time_axis(axes: Axes, periods: int, day: str | None = None) -> None:
         midnights = np.arange(1, 7) * PER_DAY
         axes.vlines(midnights, 0, 0.025, "black", lw=0.8, transform=axes.get_xaxis_transform())
     else:
-        if periods <= 16:
+        if periods <= FEW_PERIODS:
             axes.set_xticks(np.arange(periods) + 0.5, [str(t + 1) for t in range(periods)])
         axes.set_xlabel("period")

@@ -1,0 +1,41 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Certainty
+    numbered: 1
+    chapters:
+      - file: book/reserving
+      - file: book/dynamic-programme
+  - caption: Uncertainty
+    numbered: 1
+    chapters:
+      - file: book/scenarios
+      - file: book/robustness
+  - caption: Strategies
+    numbered: 1
+    chapters:
+      - file: book/ded
+      - file: book/dsu
+      - file: book/dwc
+      - file: book/cc
+      - file: book/scc
+      - file: book/rer
+      - file: book/explorer
+  - caption: Evidence
+    numbered: 1
+    chapters:
+      - file: book/reproducing
+      - file: book/claims
+  - caption: Beyond the paper
+    numbered: 1
+    chapters:
+      - file: book/unseen-weeks
+      - file: book/better-strategies
+      - file: book/real-traffic
+  - caption: Appendices
+    chapters:
+      - file: book/instructors
+      - file: book/notation
+      - file: book/misprints
+      - file: book/api
+      - file: book/bibliography
