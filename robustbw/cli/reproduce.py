@@ -28,7 +28,11 @@ def _run(options: Namespace) -> None:
     tables: dict[str, paper.Results] = {key: getattr(study, key) for key in paper.PUBLISHED}
     if options.json:
         content = {key: _as_json(key, table) for key, table in tables.items()}
-        print(json.dumps({"seed": options.seed, **content}, indent=2, allow_nan=False))
+        print(
+            json.dumps(
+                {"format_version": 1, "seed": options.seed, **content}, indent=2, allow_nan=False
+            )
+        )
         return
     for table in tables.values():
         print(f"{table}\nRank correlation with the paper: {table.correlation:.3f}\n")

@@ -1,6 +1,6 @@
 """Real traffic: read a monitoring tool's export as weeks, and back-test strategies on them.
 
-Reading a file needs pandas, which comes with ``pip install "robustbw[traffic]"``.
+Reading a file needs pandas, which comes with the extra ``traffic``.
 """
 
 from robustbw.traffic.reading import TrafficWarning, read_weeks

@@ -6,4 +6,4 @@ from importlib.util import find_spec
 def require(package: str, purpose: str) -> None:
     """Say how to install an optional package that is missing."""
     if find_spec(package) is None:
-        raise ImportError(f'{purpose} needs {package}; run: pip install "robustbw[traffic]"')
+        raise ImportError(f"{purpose} needs {package}; install robustbw with its 'traffic' extra")

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from robustbw._checks import Array
+from robustbw._checks import LARGEST, Array
 from robustbw.model import Plan, Tariff
 from robustbw.solvers.deterministic import solve
 
@@ -58,8 +58,8 @@ def as_numbers(answer: Any, shape: tuple[int | None, ...]) -> Array:
     for length, needed in zip(values.shape, shape, strict=True):
         if needed not in (None, length) or length == 0:
             raise Wrong(f"A list in it has {length} entries, and should have {needed or 'some'}.")
-    if not np.isfinite(values).all():
-        raise Wrong("It holds a value that is not a finite number.")
+    if not (abs(values) <= LARGEST).all():
+        raise Wrong("It holds a value that is NaN, infinite or absurdly large.")
     return values.astype(float)
 
 

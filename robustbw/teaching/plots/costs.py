@@ -56,7 +56,7 @@ def plan_picture(
     upper.plot(*time.steps(plan.levels), color=style.colour_of(title), linewidth=1.4, label="plan")
     time.time_axis(upper, weeks.periods)
     upper.set_ylim(0, top or 1.05 * max(1.1 * weeks.demand.max(), plan.levels.max()) or 1)
-    upper.set_ylabel(unit, parse_math=False)
+    upper.set_ylabel(unit)
     upper.legend(loc="upper right", frameon=False, fontsize=9, handlelength=1, borderaxespad=0)
     style.set_title(upper, heading)
 

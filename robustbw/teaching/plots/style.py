@@ -54,8 +54,8 @@ def tidy(axes: Axes) -> Axes:
     """Take away the frame that carries no information."""
     axes.spines[["top", "right"]].set_visible(False)
     axes.tick_params(labelsize=FONT)
-    axes.xaxis.label.set_fontsize(FONT)
-    axes.yaxis.label.set_fontsize(FONT)
+    for label in (axes.xaxis.label, axes.yaxis.label):
+        label.set(fontsize=FONT, parse_math=False)
     axes.set_axisbelow(True)
     return axes
 

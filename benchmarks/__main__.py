@@ -1,0 +1,23 @@
+"""Run the benchmarks, or those named as arguments, and print one table."""
+
+import os
+import platform
+import sys
+
+import numpy as np
+
+from benchmarks.cases import CASES
+from robustbw._table import Table
+
+cases = {case.__name__: case for case in CASES}
+if unknown := set(sys.argv[1:]) - set(cases):
+    sys.exit(f"there is no benchmark {unknown.pop()!r}; the names are {', '.join(cases)}")
+
+rows = []
+for name in sys.argv[1:] or cases:
+    print(f"measuring {name}", file=sys.stderr)
+    for row in cases[name]():
+        rows.append([*row[:-1], {True: "met", False: "MISSED", None: ""}[row.met]])
+machine = f"{platform.machine()}, {os.cpu_count()} cores"
+title = f"Python {platform.python_version()}, NumPy {np.__version__}, {machine}"
+print(Table(["case", "ours", "against", "ratio", "target", ""], rows, title))

@@ -1,0 +1,176 @@
+"""What is measured. Each function yields rows of the report, and checks that answers agree."""
+
+import math
+import statistics
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import robustbw as rb
+from benchmarks.measure import duration, peak_memory, timed
+from benchmarks.pelt import pelt
+from robustbw import paper
+from robustbw.solvers import branch_and_bound, enumerate_subsets, mip
+from robustbw.teaching import FIXED_COST, plots
+from robustbw.teaching.slider_live import live_view
+
+SEEDS = range(3)
+HIGHS_SECONDS = 60
+
+
+class Row(NamedTuple):
+    """One line of the report."""
+
+    case: str
+    ours: str
+    rival: str = ""
+    ratio: str = ""
+    target: str = ""
+    met: bool | None = None
+
+
+def _agree(case: str, ours: float, theirs: float) -> None:
+    if not math.isclose(ours, theirs, rel_tol=1e-6):
+        raise SystemExit(f"{case}: the answers differ, {ours} against {theirs}")
+
+
+def _race(case: str, times: list[tuple[float, float]], target: int) -> Row:
+    ours, theirs = np.mean(times, axis=0)
+    ratio = theirs / ours
+    return Row(
+        case, duration(ours), duration(theirs), f"{ratio:,.0f}", f"≥ {target:,}", ratio >= target
+    )
+
+
+def _objective(plan: rb.Plan, scenarios: rb.Scenarios, tariff: rb.Tariff) -> float:
+    return float(rb.Penalty(10).costs(plan, scenarios, tariff).mean())
+
+
+def m1() -> Iterator[Row]:
+    """M1 on an instance's first scenario, against HiGHS and Pelt."""
+    against_highs, against_pelt = [], []
+    for scenarios, tariff in map(paper.instance, SEEDS):
+        week = scenarios.demand[0]
+        ours, plan = timed(partial(rb.solve, week, tariff), 51)
+        seconds, solution = timed(partial(mip.solve_m1, week, tariff, time_limit=600))
+        _agree("M1 and HiGHS", plan.cost, solution.objective)
+        against_highs.append((ours, seconds))
+        seconds, objective = timed(partial(pelt, week[None], float(tariff.fixed), 5), 5)
+        _agree("M1 and Pelt", plan.cost, objective)
+        against_pelt.append((ours, seconds))
+    yield _race("M1 against HiGHS", against_highs, 1000)
+    yield _race("M1 against Pelt", against_pelt, 10)
+
+
+def rer() -> Iterator[Row]:
+    """RER 50 against Pelt, and on one instance against HiGHS with a time limit."""
+    against_pelt = []
+    for scenarios, tariff in map(paper.instance, SEEDS):
+        ours, plan = timed(partial(rb.RER(50).plan, scenarios, tariff), 15)
+        seconds, objective = timed(partial(pelt, scenarios.demand, float(tariff.fixed), 5, 50), 5)
+        _agree("RER and Pelt", _objective(plan, scenarios, tariff), objective)
+        against_pelt.append((ours, seconds))
+    yield _race("RER against Pelt", against_pelt, 10)
+
+    seconds, solution = timed(
+        partial(mip.solve_m3, scenarios, tariff, 50, time_limit=HIGHS_SECONDS)
+    )
+    # HiGHS has not finished, so agreement means that our optimum lies between its two bounds.
+    bounds = solution.objective * (1 - solution.gap), solution.objective
+    _agree("RER and HiGHS", objective, float(np.clip(objective, *bounds)))
+    yield _race(f"RER against HiGHS (gap {solution.gap:.1%} left)", [(ours, seconds)], 1000)
+
+
+def cc() -> Iterator[Row]:
+    """Branch and bound against the enumeration; then its reach, and its refusal."""
+    times = []
+    for instance in map(paper.instance, SEEDS):
+        ours, fast = timed(partial(branch_and_bound, *instance, 0.8), 3)
+        theirs, plain = timed(partial(enumerate_subsets, *instance, 0.8))
+        _agree("CC and the enumeration", fast.plan.cost, plain.plan.cost)
+        times.append((ours, theirs))
+    yield _race("CC 0.8 against the enumeration", times, 10)
+
+    thirty = [paper.instance(seed, paper.Settings(scenarios=30)) for seed in range(5)]
+    slowest = max(timed(partial(rb.CC(0.8).plan, *instance))[0] for instance in thirty)
+    yield Row("CC 0.8, 30 scenarios, slowest of 5", duration(slowest))
+
+    def refusal() -> None:
+        with suppress(rb.TooLargeError):
+            rb.CC(0.8).plan(*paper.instance(0, paper.Settings(scenarios=50)))
+            raise SystemExit("CC solved 50 scenarios, so this row no longer times a refusal")
+
+    yield Row("CC 0.8, 50 scenarios, time to refuse", duration(timed(refusal)[0]))
+
+
+def _weeks_in_a_row(count: int) -> rb.Scenarios:
+    return rb.Scenarios(np.hstack([paper.instance(seed)[0].demand for seed in range(count)]))
+
+
+def scaling() -> Iterator[Row]:
+    """One week against ten different weeks in a row; then a year."""
+    tariff = rb.Tariff(850, 5)
+    solvers: dict[str, Callable[[rb.Scenarios], rb.Plan]] = {
+        "M1": lambda scenarios: rb.solve(scenarios.demand[0], tariff),
+        "RER": lambda scenarios: rb.RER(50).plan(scenarios, tariff),
+    }
+    for name, solver in solvers.items():
+        calls = [partial(solver, _weeks_in_a_row(count)) for count in (10, 1)]
+        ten, one = (timed(call, 15)[0] for call in calls)
+        case = f"{name}, 10 weeks against 1: "
+        yield Row(
+            case + "time", duration(ten), duration(one), f"{ten / one:.1f}", "≤ 15", ten <= 15 * one
+        )
+        ten, one = map(peak_memory, calls)
+        sizes = (f"{size / 1000:,.0f} kB" for size in (ten, one))
+        yield Row(
+            case + "memory", next(sizes), next(sizes), f"{ten / one:.1f}", "≤ 15", ten <= 15 * one
+        )
+
+    year = _weeks_in_a_row(52)
+    strategies: list[rb.Strategy] = [rb.DED(), rb.DSU(), rb.DWC(), rb.SCC(), rb.RER()]
+    for strategy in strategies:
+        seconds, _ = timed(partial(strategy.plan, year, tariff))
+        yield Row(f"{strategy}, a year of half hours", duration(seconds))
+
+
+def beyond() -> Iterator[Row]:
+    """The two heuristics, on one week."""
+    strategies: list[rb.Strategy] = [rb.MinMaxRegret(), rb.TopUpRecourse()]
+    for strategy in strategies:
+        seconds, _ = timed(partial(strategy.plan, *paper.instance(0)), 3)
+        yield Row(f"{strategy}, a week", duration(seconds))
+
+
+def slider() -> Iterator[Row]:
+    """Move a real widget: it solves, draws and encodes the picture that the browser gets."""
+    scenarios, _ = paper.instance(0)
+
+    def draw(strategy: rb.Strategy, fixed: float) -> Figure:
+        tariff = rb.Tariff(fixed, 5)
+        plan = strategy.plan(scenarios, tariff)
+        return plots.plan_picture(plan, scenarios, tariff, title=str(strategy), dearest=700_000)
+
+    strategies: list[rb.Strategy] = [rb.SCC(0.8), rb.RER(50), rb.CC(0.8)]
+    for strategy in strategies:
+        widget = live_view(partial(draw, strategy), {"fixed": FIXED_COST}).children[0]
+        moves = [timed(partial(setattr, widget, "value", f))[0] for f in range(100, 2200, 100)]
+        median = statistics.median(moves)
+        yield Row(
+            f"Slider update, {strategy}", duration(median), target="< 200 ms", met=median < 0.2
+        )
+
+
+def study() -> Iterator[Row]:
+    """The whole study at the paper's size, in one process."""
+    seconds, _ = timed(partial(paper.reproduce, progress=False))
+    yield Row(
+        "Tables 2 to 4, the paper's size", duration(seconds), target="< 15 s", met=seconds < 15
+    )
+
+
+CASES = (m1, rer, cc, scaling, beyond, slider, study)

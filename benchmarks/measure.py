@@ -1,0 +1,33 @@
+"""Time and memory of one call."""
+
+import statistics
+import time
+import tracemalloc
+from collections.abc import Callable
+from typing import TypeVar
+
+Result = TypeVar("Result")
+
+
+def timed(call: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
+    """Return the median seconds that a call takes, and its result."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = call()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds), result
+
+
+def peak_memory(call: Callable[[], object]) -> int:
+    """Return the most bytes that a call holds at once, NumPy's arrays included."""
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def duration(seconds: float) -> str:
+    """Write a time in the unit that suits it."""
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"

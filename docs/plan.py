@@ -1,0 +1,13 @@
+"""Draw the README's picture: python docs/plan.py"""
+
+from pathlib import Path
+
+import robustbw as rb
+from robustbw import paper
+from robustbw.teaching import plots
+
+scenarios, _ = paper.instance(seed=0)
+tariff = rb.Tariff(fixed=850, variable=5)
+plan = rb.RER(50).plan(scenarios, tariff)
+picture = plots.plan_picture(plan, scenarios, tariff, title="RER 50")
+picture.savefig(Path(__file__).with_suffix(".png"))

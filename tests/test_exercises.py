@@ -1,0 +1,185 @@
+"""Every self-checking exercise: its solution passes, and its stub and wrong answers do not."""
+
+import ast
+import math
+import re
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+import nbformat
+import numpy as np
+import pytest
+
+import robustbw as rb
+from robustbw.teaching import check
+from robustbw.teaching.exercises import TASKS
+
+CHAPTERS = {
+    path.stem: nbformat.read(path, as_version=4).cells
+    for path in sorted((Path(__file__).parents[1] / "book").glob("*.ipynb"))
+}
+
+
+def tagged(cell, tag, kind="code"):
+    return cell.cell_type == kind and tag in cell.metadata.get("tags", [])
+
+
+@cache
+def cells_of(name):
+    """The code of an exercise: what it is given, its stub and its solution."""
+    for cells in CHAPTERS.values():
+        for index, cell in enumerate(cells):
+            if tagged(cell, "answer") and f'"{name}"' in cell.source:
+                given = cells[index - 1].source if tagged(cells[index - 1], "exercise") else ""
+                solution = next(c for c in cells[index:] if tagged(c, "solution"))
+                return given, cell.source, solution.source
+    raise AssertionError(f"no chapter has the exercise {name}")
+
+
+def run(*sources):
+    """Run cells, and return the arguments of their call of check."""
+    calls = []
+    names = {"np": np, "rb": rb, "check": lambda *arguments, **_: calls.append(arguments)}
+    for source in sources:
+        exec(source, names)
+    return calls[-1]
+
+
+def verdict(capsys, *arguments):
+    check(*arguments)
+    return capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", TASKS)
+def test_the_solution_passes_and_the_stub_is_not_attempted(name, capsys):
+    given, stub, solution = cells_of(name)
+    assert verdict(capsys, *run(given, solution)) == "✓ Correct.\n"
+    assert "not attempted yet" in verdict(capsys, *run(given, stub))
+    with pytest.raises(AssertionError, match="not attempted yet"):
+        check(*run(given, stub), strict=True)
+
+
+@pytest.mark.parametrize("name", [name for name, task in TASKS.items() if task.mistakes])
+def test_each_known_mistake_fails_and_gets_its_own_hint(name, capsys):
+    task, (_, _, *given) = TASKS[name], run(*cells_of(name)[:2])
+    for hint, mistake in task.mistakes.items():
+        answer = mistake if task.generate else mistake(*map(np.array, given))
+        said = verdict(capsys, name, answer, *given)
+        assert said.startswith("✗")
+        assert said.endswith(f"Hint: {hint}\n")
+
+
+def by_position(demand, fixed, variable):
+    return [max(pair) for pair in pairwise([*demand, 0])]
+
+
+# Slips that a student might make, written without looking at the checks' own lists.
+WRONG = {
+    "price-a-plan": [186, 286, 143],
+    "plan-cost": [lambda r, f, v, r0: f * len(set(r)) + v * sum(r)],
+    "cheapest-table": [[9, 17, 23, 29, 35], [0, 9, 17, 23, 24, 34], 34],
+    "recurrence": [by_position, lambda b, f, v: [max(b)] * len(b), lambda b, f, v: 17.0],
+    "fool-greedy": [[1, 100, 1], [5, 5, 5], [11, 6], [11, 0, 0]],
+    "expected-demand": [[26.67, 23.33, 30], [17, 31]],
+    "shift": [lambda w, t, share, step: w, lambda w, t, share, step: np.roll(w, step)],
+    "shuffle-periods": [[[1, 4, 2], [2, 5, 3], [3, 6, 4]], [[2, 5, 3]] * 3],
+    "two-bills": [[106, 130], [50, 54]],
+    "top-ups": [lambda r, b, f, v: 2 * v * np.maximum(b - r, 0).sum()],
+    "beat-cert": [[[5, 6], [5, 5]], [[5, 5], [5, 5]], [[5, 6], [5]], [[5, 5], [-5, -5]]],
+    "expected-shortfall": [290, 0, 2900],
+    "mostly-short": [[1] * 9 + [100], [5] * 10, [-100] + [1] * 9],
+    "covering-surcharge": [0.1, 2, 0.43],
+    "best-surcharge": [lambda s, t, choices: choices[-1], lambda s, t, choices: 3],
+    "worst-case-plan": [[3, 8, 9, 2], [9, 9, 9, 9], [2, 6, 7, 1]],
+    "fat-solution": [[[9, 0], [0, 9]], [[0, 0]], np.eye(4)],
+    "drop-one": [1, 2, 0, 2.5],
+    "count-subsets": [lambda n, a: 2**n, lambda n, a: math.comb(n, math.ceil(a * n))],
+    "chance-plan": [lambda s, t, a: rb.solve(s.demand[s.probabilities.argmax()], t).levels],
+    "quantile": [lambda b, p, a: a * max(b), lambda b, p, a: np.quantile(b, a)],
+    "covers-nobody": [[[2, 1], [1, 2]], 1 + np.eye(4), 1 + np.eye(5)[:, :4]],
+    "newsvendor": [200, 400, 0.8],
+    "segment-level": [lambda b, p, v, c: b.mean(), lambda b, p, v, c: np.quantile(b, 0.9)],
+    "undominated": [lambda a, w: [a.argmin()], lambda a, w: list(range(len(a)))],
+    "mean-plus-spread": [lambda s, t, k: rb.solve(s.demand.mean(0) + k * s.demand.std(), t).levels],
+    "spearman": [0.7, 0.4],
+    "margin": [lambda x: 2 * x.std(), lambda x: 1.96 * x.std() / len(x) ** 0.5],
+    "break-even-penalty": [120, 22.5],
+    "premium": [lambda c, cert, p: max(c / cert) - 1, lambda c, cert, p: p @ (c - cert)],
+    "how-many-scenarios": [4, 223, 200],
+    "leave-one-out": [lambda s, b, t: s.plan(rb.Scenarios(b[1:]), t).cost],
+    "top-up-level": [20, 90, 27],
+    "reweight": [lambda w, d, step: w * (1 + step * d) / (w @ (1 + step * d))],
+    "rolling-forecast": [lambda w, h: w[h - 1 : -1], lambda w, h: w[:h].mean(axis=0)],
+    "to-megabits": [20, 480, 152.6],
+}
+
+
+@pytest.mark.parametrize("name", TASKS)
+def test_plausible_wrong_answers_and_nonsense_fail_without_a_crash(name, capsys):
+    _, _, *given = run(*cells_of(name)[:2])
+    nonsense = ["twelve", math.nan, [], {"a": 1}, [[1], [1, 2]], True, [1, ...], [1e200] * 3]
+    if TASKS[name].generate:
+        nonsense = [7, lambda: 1, *(lambda *_, value=value: value for value in nonsense)]
+    for answer in WRONG[name] + nonsense:
+        assert verdict(capsys, name, answer, *given).startswith("✗")
+        with pytest.raises(AssertionError, match="Not yet"):
+            check(name, answer, *given, strict=True)
+
+
+def test_any_optimal_answer_passes():
+    for levels in ([5, 9], [9, 9]):  # the step saves exactly what it costs
+        check("worst-case-plan", levels, [[5, 9]], 4, 1, strict=True)
+    for level in (100, 150, 200):  # the cost is flat between the two demands
+        check("newsvendor", level, [100, 200], [0.5, 0.5], 5, 10, strict=True)
+    with pytest.raises(AssertionError):
+        check("newsvendor", 201, [100, 200], [0.5, 0.5], 5, 10, strict=True)
+
+
+def test_an_exception_is_shown_as_the_students_own(capsys):
+    def plan_cost(levels, fixed, variable, initial_level):
+        print("got this far")
+        return levels[len(levels)]
+
+    said = verdict(capsys, "plan-cost", plan_cost)
+    assert "your code raised" in said
+    assert "levels[len(levels)]" in said
+    assert "checking.py" not in said
+    assert said.count("got this far") == 1
+
+
+def test_a_missing_return_is_not_taken_for_an_untouched_stub(capsys):
+    assert "Is a return missing" in verdict(capsys, "margin", lambda samples: None)
+
+
+def test_a_function_that_changes_its_input_cannot_change_the_verdict(capsys):
+    def flatten(demand, fixed, variable):
+        demand[:] = 0
+        return demand
+
+    assert "below the demand" in verdict(capsys, "recurrence", flatten)
+
+
+def test_a_failing_case_is_small_and_does_not_hold_the_answer(capsys):
+    said = verdict(capsys, "margin", lambda samples: 0.0)
+    samples = ast.literal_eval(re.search(r"samples = (.*)", said)[1])
+    right = run(cells_of("margin")[2])[1](np.array(samples))
+    assert len(samples) == 3
+    assert f"{right:.4f}"[:-1] not in said
+
+
+def test_every_chapter_has_three_to_five_exercises_with_solutions():
+    counts = {}
+    for name, cells in CHAPTERS.items():
+        counts[name] = sum(tagged(cell, "exercise", "markdown") for cell in cells)
+        assert counts[name] == sum(tagged(cell, "solution", "markdown") for cell in cells)
+    assert {name for name, count in counts.items() if not 3 <= count <= 5} == {"index", "misprints"}
+    assert sum(counts.values()) >= 45
+    assert len(TASKS) >= 25
+
+
+def test_notebooks_store_only_the_text_that_nbval_compares():
+    for cells in CHAPTERS.values():
+        for cell in cells:
+            kinds = [output.output_type for output in cell.get("outputs", [])]
+            assert kinds == ["stream"] * ("# NBVAL_CHECK_OUTPUT" in cell.source)

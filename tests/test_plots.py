@@ -1,0 +1,60 @@
+"""A figure shows the numbers it was given. The chapters and their sliders draw all the rest."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import robustbw as rb
+from robustbw import paper
+from robustbw.teaching import plots
+
+TARIFF = rb.Tariff(10, 1)
+WEEKS = rb.Scenarios([[2, 6], [4, 10]], [0.75, 0.25])
+PLAN = rb.Plan([6, 6], TARIFF)
+
+
+def test_the_bar_under_a_plan_adds_up_to_its_expected_bill():
+    picture = plots.plan_picture(PLAN, WEEKS, TARIFF)
+    assert [bar.get_width() for bar in picture.axes[1].patches] == approx([12, 10, 10])
+    assert "expected cost 32" in picture.alt
+
+
+def test_a_users_words_are_not_read_as_mathematics():
+    words = r"$\nonsense{$"
+    pictures = [
+        plots.plan_picture(PLAN, WEEKS, TARIFF, title=words, unit=words),
+        plots.week(WEEKS, {words: PLAN}, title=words, unit=words),
+        plots.curves([1, 2], {words: [1, 2], "other": [2, 1]}, words, words),
+        plots.deviations(rb.evaluate({words: rb.DWC()}, WEEKS, TARIFF)),
+    ]
+    for picture in pictures:
+        assert picture._repr_png_()[0].startswith(b"\x89PNG")
+
+
+def test_a_strategy_has_one_colour_in_every_figure():
+    drawn = [
+        plots.week(lines={"RER 38": PLAN}),
+        plots.curves([1, 2], {"RER average": [1, 2]}, "x", "y"),
+        plots.plan_picture(PLAN, WEEKS, TARIFF, title="RER 50"),
+        plots.week(lines={"SCC 0.8": PLAN}),
+    ]
+    *rer, scc = (picture.axes[0].lines[0].get_color() for picture in drawn)
+    assert len(set(rer)) == 1
+    assert scc not in rer
+
+
+def test_coverage_marks_exactly_the_short_periods():
+    image = plots.coverage(PLAN, WEEKS).axes[0].images[0].get_array()
+    assert np.argwhere(image == 2).tolist() == [[1, 1]]
+
+
+def test_the_papers_figures_are_the_hollow_dots():
+    table = paper.reproduce(2, strategies=[rb.DED(), rb.RER(50)]).table2
+    lines = plots.against_paper(table).axes[0].lines
+    hollow = [x for line in lines if line.get_marker() == "D" for x in line.get_xdata()]
+    assert hollow == [0.2262, 0.5727]
+
+
+def test_a_day_outside_the_week_is_refused():
+    with pytest.raises(ValueError, match="day is 'Tuesday'"):
+        plots.week(np.ones(336), day="Tuesday")
