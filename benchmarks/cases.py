@@ -12,13 +12,13 @@ from matplotlib.figure import Figure
 
 import robustbw as rb
 from benchmarks.measure import duration, peak_memory, timed
-from benchmarks.pelt import pelt
+from benchmarks.pelt import Peak, PlainQuantile, WeightedQuantile, pelt
 from robustbw import paper
 from robustbw.solvers import branch_and_bound, enumerate_subsets, mip
 from robustbw.teaching import FIXED_COST, plots
 from robustbw.teaching.slider_live import live_view
 
-SEEDS = range(3)
+SEEDS = range(5)
 HIGHS_SECONDS = 60
 
 
@@ -59,7 +59,7 @@ def m1() -> Iterator[Row]:
         seconds, solution = timed(partial(mip.solve_m1, week, tariff, time_limit=600))
         _agree("M1 and HiGHS", plan.cost, solution.objective)
         against_highs.append((ours, seconds))
-        seconds, objective = timed(partial(pelt, week[None], float(tariff.fixed), 5), 5)
+        seconds, objective = timed(partial(pelt, Peak(rb.Scenarios([week]), tariff)), 5)
         _agree("M1 and Pelt", plan.cost, objective)
         against_pelt.append((ours, seconds))
     yield _race("M1 against HiGHS", against_highs, 1000)
@@ -68,13 +68,14 @@ def m1() -> Iterator[Row]:
 
 def rer() -> Iterator[Row]:
     """RER 50 against Pelt, and on one instance against HiGHS with a time limit."""
-    against_pelt = []
-    for scenarios, tariff in map(paper.instance, SEEDS):
-        ours, plan = timed(partial(rb.RER(50).plan, scenarios, tariff), 15)
-        seconds, objective = timed(partial(pelt, scenarios.demand, float(tariff.fixed), 5, 50), 5)
-        _agree("RER and Pelt", _objective(plan, scenarios, tariff), objective)
-        against_pelt.append((ours, seconds))
-    yield _race("RER against Pelt", against_pelt, 10)
+    for case, cost in [("the same cost", WeightedQuantile), ("a special case", PlainQuantile)]:
+        times = []
+        for scenarios, tariff in map(paper.instance, SEEDS):
+            ours, plan = timed(partial(rb.RER(50).plan, scenarios, tariff), 15)
+            seconds, objective = timed(partial(pelt, cost(scenarios, tariff, 50)), 5)
+            _agree("RER and Pelt", _objective(plan, scenarios, tariff), objective)
+            times.append((ours, seconds))
+        yield _race(f"RER against Pelt with {case}", times, 10)
 
     seconds, solution = timed(
         partial(mip.solve_m3, scenarios, tariff, 50, time_limit=HIGHS_SECONDS)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from robustbw._checks import Array, amount, expect, fraction, per_period, prices
 from robustbw.model import Plan, Scenarios, Tariff, describe_price
 from robustbw.shortfall import Adaptation, Penalty
-from robustbw.solvers.chance import branch_and_bound, quantile, required_probability
+from robustbw.solvers.chance import Quantiles, branch_and_bound, required_probability
 from robustbw.solvers.deterministic import solve
 from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.regret import RegretPlan, solve_regret
@@ -158,7 +158,7 @@ class SCC(_Substitution):
 
     def _substitute(self, scenarios: Scenarios) -> Array:
         required = required_probability(self.confidence)
-        return quantile(scenarios.demand, scenarios.probabilities, required)
+        return Quantiles(scenarios.demand).at(required, scenarios.probabilities)
 
     def __str__(self) -> str:
         return f"SCC {self.confidence:g}"

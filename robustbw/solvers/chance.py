@@ -28,15 +28,20 @@ class ChanceSolution:
     problems: int
 
 
-def quantile(demand: Array, probabilities: Array, confidence: float) -> Array:
-    """Equation (17): in each period, the least level that covers `confidence` of probability."""
-    if confidence <= 0:
-        return np.zeros(demand.shape[1])
-    order = demand.argsort(axis=0)
-    covered = probabilities[order].cumsum(axis=0)
-    first = np.minimum((covered < confidence).sum(axis=0), len(demand) - 1)
-    periods = np.arange(demand.shape[1])
-    return np.asarray(demand[order[first, periods], periods])
+class Quantiles:
+    """Each period's demands, sorted once, so that many quantiles of them come cheaply."""
+
+    def __init__(self, demand: Array) -> None:
+        self._order = demand.argsort(axis=0)
+        self._sorted = np.take_along_axis(demand, self._order, axis=0)
+
+    def at(self, confidence: float, probabilities: Array) -> Array:
+        """Equation (17): in each period, the least level that covers `confidence` of probability."""
+        count, periods = self._sorted.shape
+        if confidence <= 0:
+            return np.zeros(periods)
+        too_low = (probabilities[self._order].cumsum(axis=0) < confidence).sum(axis=0)
+        return np.asarray(self._sorted[np.minimum(too_low, count - 1), np.arange(periods)])
 
 
 def required_probability(confidence: float) -> float:
@@ -55,37 +60,33 @@ def branch_and_bound(scenarios: Scenarios, tariff: Tariff, confidence: float) ->
     array([3., 9.])
     """
     required = required_probability(confidence)
-    demand, probabilities = (
-        expect("scenarios", scenarios, Scenarios).demand,
-        scenarios.probabilities,
-    )
-    limit = _problem_limit(scenarios, required)
+    demand = expect("scenarios", scenarios, Scenarios).demand
+    limit, quantiles = _problem_limit(scenarios, required), Quantiles(demand)
     best, problems = solve(demand.max(axis=0), tariff), 1
 
     # A node: the peak demand of the scenarios kept so far, the probability still to be found,
-    # and the scenarios not yet kept or dropped.
-    nodes = [(np.zeros(scenarios.periods), required, np.arange(len(scenarios)))]
+    # and the scenarios' probabilities, with 0 for those already kept or dropped.
+    nodes = [(np.zeros(scenarios.periods), required, scenarios.probabilities)]
     while nodes:
         kept, missing, undecided = nodes.pop()
-        if probabilities[undecided].sum() < missing:
+        if undecided.sum() < missing:
             continue
         if problems >= limit:
             raise _too_large(scenarios, confidence, f"no proven optimum in {limit:,} M1 problems")
         # Whichever scenarios join the kept ones, each period needs at least their quantile.
-        floor = quantile(demand[undecided], probabilities[undecided], missing)
-        plan = solve(np.maximum(kept, floor), tariff)
+        plan = solve(np.maximum(kept, quantiles.at(missing, undecided)), tariff)
         problems += 1
         if plan.cost >= best.cost:
             continue
-        shortfall = np.maximum(demand[undecided] - plan.levels, 0).sum(axis=1)
-        if probabilities[undecided[shortfall == 0]].sum() >= missing:
+        shortfall = np.maximum(demand - plan.levels, 0).sum(axis=1) * (undecided > 0)
+        if undecided[shortfall == 0].sum() >= missing:
             best = plan  # the bound is itself a valid plan, so nothing below this node beats it
             continue
         # Branch on the scenario that is missed by most: keeping it lifts the bound furthest.
-        worst = undecided[shortfall.argmax()]
-        rest = undecided[undecided != worst]
-        nodes.append((np.maximum(kept, demand[worst]), missing - probabilities[worst], rest))
-        nodes.append((kept, missing, rest))
+        worst, rest = shortfall.argmax(), undecided.copy()
+        rest[worst] = 0
+        nodes.append((np.maximum(kept, demand[worst]), missing - undecided[worst], rest))
+        nodes.append((kept, missing, rest))  # dropping it is tried first, and usually wins
     return ChanceSolution(best, problems)
 
 

@@ -20,6 +20,7 @@ MAX_WORK = 10**9  # corners alive at once, times periods
 # Round prices often make a range of levels equally good. Taking the lowest, instead of leaving
 # the choice to rounding errors, gives the same plan on every machine.
 TIE = 1e-13
+TIDY_EVERY = 32  # periods
 
 
 def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Plan:
@@ -28,23 +29,26 @@ def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Pla
     fixed, variable = tariff.per_period(scenarios.periods)
     corners, costs = _period_costs(scenarios, variable, recourse)
     at_initial = _period_costs_at(tariff.initial_level, scenarios, variable, recourse)
-    unchanged = at_initial.cumsum()
+    unchanged, charge = at_initial.cumsum().tolist(), fixed.tolist()  # lists are quicker to read
 
     cheapest, best_levels = [0.0], []
     # Before the first period, reaching any level takes a change.
     levels, value = corners[0], np.full(corners.shape[1], fixed[0])
     for t in range(scenarios.periods):
-        levels, value = _allow_change(levels, value, cheapest[t] + fixed[t], corners[t])
+        levels, value = _allow_change(levels, value, cheapest[t] + charge[t], corners[t])
         value += np.interp(levels, corners[t], costs[t])
-        best = (value <= value.min() * (1 + TIE)).argmax()
-        cheapest.append(min(value[best], unchanged[t]))
-        best_levels.append(levels[best])
-        _check_work(len(levels), scenarios)
+        least = value.item(value.argmin())
+        cheapest.append(min(least, unchanged[t]))
+        best_levels.append(levels[(value <= least * (1 + TIE)).argmax()])
+        if t % TIDY_EVERY == 0:
+            levels, first = np.unique(levels, return_index=True)  # repeated demands would pile up
+            value = value[first]
+            _check_work(len(levels), scenarios)
 
     plan = np.full(scenarios.periods, tariff.initial_level)
     stop = scenarios.periods
     while stop > 0 and cheapest[stop] < unchanged[stop - 1]:
-        start = _best_start(best_levels[stop - 1], stop, cheapest, fixed, corners, costs)
+        start = _best_start(best_levels[stop - 1], stop, cheapest, charge, corners, costs)
         plan[start:stop] = best_levels[stop - 1]
         stop = start
     return Plan(plan, tariff)
@@ -72,19 +76,22 @@ def _period_costs(scenarios: Scenarios, variable: Array, recourse: Array) -> tup
 def _allow_change(levels: Array, value: Array, ceiling: float, new: Array) -> tuple[Array, Array]:
     """Return the corners of min(V, ceiling) together with the `new` levels, and its values."""
     below = value < ceiling
-    left = (below[:-1] != below[1:]).nonzero()[0]
-    right = left + 1
-    # Where V crosses the ceiling, the minimum of the two has a corner of its own.
-    share = (ceiling - value[left]) / (value[right] - value[left])
-    crossings = levels[left] + share * (levels[right] - levels[left])
+    # Where V crosses the ceiling, the minimum of the two has a corner of its own. There are
+    # usually two such places, which is too few for NumPy to be quicker than a loop.
+    crossings = []
+    for left in (below[:-1] != below[1:]).nonzero()[0].tolist():
+        (low, high), (at_low, at_high) = (
+            levels[left : left + 2].tolist(),
+            value[left : left + 2].tolist(),
+        )
+        crossings.append(low + (high - low) * (ceiling - at_low) / (at_high - at_low))
     corners = np.concatenate((levels[below], crossings, new))
     corners.sort()
-    corners = corners[np.concatenate(([True], corners[1:] != corners[:-1]))]
     return corners, np.minimum(np.interp(corners, levels, value), ceiling)
 
 
 def _best_start(
-    level: float, stop: int, cheapest: list[float], fixed: Array, corners: Array, costs: Array
+    level: float, stop: int, cheapest: list[float], fixed: list[float], corners: Array, costs: Array
 ) -> int:
     """Find where a segment at `level` that runs up to `stop` should begin."""
     best, best_start, segment = np.inf, stop - 1, 0.0
