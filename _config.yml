@@ -56,11 +56,11 @@ sphinx:
     myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
     autodoc_member_order: bysource
-    autodoc_typehints: description
-    autodoc_typehints_description_target: documented
+    autodoc_typehints: none  # NumPy's array types, spelt out, would fill the page
+    autodoc_preserve_defaults: true
     napoleon_numpy_docstring: false
     napoleon_use_ivar: true  # a dataclass's fields would otherwise be described twice
-    bibtex_reference_style: author_year
+    bibtex_reference_style: label
     bibtex_default_style: plain
 
     html_static_path: [book/_static]

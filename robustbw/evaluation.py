@@ -98,7 +98,7 @@ class Score(ShownAsTable):
 
     @property
     def max_deviation(self) -> float:
-        """The deviation in the plan's worst week: the paper's measure of robustness."""
+        """The deviation in the plan's worst week, which is the paper's measure of robustness."""
         return float(self.deviations.max())
 
     @property

@@ -103,12 +103,12 @@ class Plan:
 
     @property
     def cost(self) -> float:
-        """Objective (1): fixed plus variable cost. It never includes a shortfall."""
+        """Fixed plus variable cost, the paper's objective (1). It never includes a shortfall."""
         return self.fixed_cost + self.variable_cost
 
     @property
     def segments(self) -> tuple[Segment, ...]:
-        """The stretches at one level, in order."""
+        """The stretches at one level, in order, each with a `start`, a `stop` and a `level`."""
         starts = [0, *(np.flatnonzero(np.diff(self.levels)) + 1).tolist()]
         stops = [*starts[1:], len(self.levels)]
         return tuple(map(Segment, starts, stops, self.levels[starts].tolist()))

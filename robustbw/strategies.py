@@ -166,7 +166,7 @@ class SCC(_Substitution):
 
 @dataclass(frozen=True, init=False, eq=False)
 class RER:
-    """Recourse with expected recourse, model M3: put a price on each missing unit. Exact.
+    """The strategy with expected recourse, model M3: put a price on each missing unit. Exact.
 
     Args:
         recourse: That price, :math:`c^f_t`. A number, or one for each period.

@@ -182,4 +182,4 @@ def test_notebooks_store_only_the_text_that_nbval_compares():
     for cells in CHAPTERS.values():
         for cell in cells:
             kinds = [output.output_type for output in cell.get("outputs", [])]
-            assert kinds == ["stream"] * ("# NBVAL_CHECK_OUTPUT" in cell.source)
+            assert kinds == ["stream"] * tagged(cell, "nbval-check-output")

@@ -38,7 +38,7 @@ def test_a_strategy_has_one_colour_in_every_figure():
         plots.plan_picture(PLAN, WEEKS, TARIFF, title="RER 50"),
         plots.week(lines={"SCC 0.8": PLAN}),
     ]
-    *rer, scc = (picture.axes[0].lines[0].get_color() for picture in drawn)
+    *rer, scc = (picture.axes[0].lines[-1].get_color() for picture in drawn)
     assert len(set(rer)) == 1
     assert scc not in rer
 

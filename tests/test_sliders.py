@@ -6,6 +6,7 @@ import re
 import sys
 import types
 from io import BytesIO
+from itertools import product
 from pathlib import Path
 
 import ipywidgets as widgets
@@ -188,6 +189,16 @@ def look(draw, values):
     return hash(pixels), [(axes.get_xlim(), axes.get_ylim()) for axes in figure.axes]
 
 
+def runs_off(figure):
+    """Whether anything drawn lies beyond the axes. Of a zoomed week, only the top counts."""
+    for axes in figure.axes:
+        data, (left, right) = axes.dataLim, axes.get_xlim()
+        sideways = data.x0 < left - 1e-6 or data.x1 > right + 1e-6
+        if data.y1 > max(axes.get_ylim()) + 1e-6 or (sideways and "day" not in axes.get_xlabel()):
+            return True
+    return False
+
+
 def faults(draw, controls):
     """Move each control alone from the start, and then all of them to each extreme together."""
     first_panel = shared_controls(controls) | panel_controls(controls)[0]
@@ -204,6 +215,9 @@ def faults(draw, controls):
         corner = {name: values[end] for name, values in tried.items()}
         if look(draw, corner)[1] != limits:
             yield f"{corner} moves the axes"
+    for ends in product(*([values[0], values[-1]] for values in tried.values())):
+        if runs_off(draw(**dict(zip(tried, ends, strict=True)))):
+            yield f"{ends} runs off the axes"
 
 
 def test_the_sweep_notices_a_dead_control_and_moving_axes():
@@ -213,6 +227,7 @@ def test_the_sweep_notices_a_dead_control_and_moving_axes():
         return figure
 
     controls = {"height": HEIGHT}
+    assert "runs off the axes" in next(faults(lambda height: bar(99 * height), controls), "")
     assert list(faults(bar, controls | {"colour": COLOURS})) == []
     assert list(faults(lambda height: bar(1), controls)) == ["height does not change the picture"]
     assert list(faults(autoscaled, controls)) == ["height moves the axes"]

@@ -90,7 +90,7 @@ class Results(ShownAsTable, Mapping[str, Row]):
 
     @property
     def ranks(self) -> dict[str, int]:
-        """The ranks, best first: by maximum deviation in Tables 2 and 3, otherwise by average."""
+        """The ranks, best first. Tables 2 and 3 rank by maximum deviation, others by average."""
         return rank({name: getattr(row, self._ranked_by) for name, row in self.items()})
 
     @property
@@ -117,7 +117,7 @@ class Results(ShownAsTable, Mapping[str, Row]):
     def lead(self, first: str, second: str, by: str | None = None) -> tuple[float, float | None]:
         """Return how far `first` is below `second`, and the 95% margin of that difference.
 
-        Both met the same instances, so this margin is much narrower than their own two.
+        Both met the same instances, so this margin is often narrower than their own two.
         `by` is "average_deviation" or "max_deviation"; by default, what the table ranks by.
         """
         by = by or self._ranked_by

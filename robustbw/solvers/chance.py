@@ -36,7 +36,7 @@ class Quantiles:
         self._sorted = np.take_along_axis(demand, self._order, axis=0)
 
     def at(self, confidence: float, probabilities: Array) -> Array:
-        """Equation (17): in each period, the least level that covers `confidence` of probability."""
+        """Equation (17): in each period, the least level that is enough with `confidence`."""
         count, periods = self._sorted.shape
         if confidence <= 0:
             return np.zeros(periods)

@@ -1,11 +1,11 @@
 """M3: the plan with the least reservation cost plus expected cost of its shortfall.
 
-Let V_t(l) be the least cost of the periods up to t among plans that end at level l, and g_t(l)
-the expected cost of period t at that level. A plan either was at l already, or changes to it:
+Let V_t(r) be the least cost of the periods up to t among plans that end at level r, and g_t(r)
+the expected cost of period t at that level. A plan either was at r already, or changes to it:
 
-    V_t(l) = g_t(l) + min(V_{t-1}(l), min V_{t-1} + fixed_t)
+    V_t(r) = g_t(r) + min(V_{t-1}(r), min V_{t-1} + fixed_t)
 
-Both functions are piecewise linear in l, so we keep only their corners. Each period adds its
+Both functions are piecewise linear in r, so we keep only their corners. Each period adds its
 demands as new corners, and the inner `min` shaves off those at levels that have become too
 expensive. Few survive for long, which is why the time grows only linearly with the horizon.
 """

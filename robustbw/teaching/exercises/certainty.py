@@ -8,6 +8,7 @@ from robustbw._checks import Array
 from robustbw.model import Plan, Tariff
 from robustbw.solvers.deterministic import solve
 from robustbw.teaching.exercises.task import (
+    Malformed,
     Random,
     Task,
     Wrong,
@@ -31,8 +32,10 @@ def _some_plan(random: Random, size: int) -> tuple[Array, int, int, int]:
     return random.integers(0, 4, size).astype(float), fixed, variable, initial
 
 
-def _table(demand: Array, fixed: float, variable: float) -> list[float]:
-    return [solve(demand[: t + 1], Tariff(fixed, variable)).cost for t in range(len(demand))]
+def _table(demand: Array, fixed: float | Array, variable: float | Array) -> list[float]:
+    fixed, variable = Tariff(fixed, variable).per_period(len(demand))
+    stops = range(1, len(demand) + 1)
+    return [solve(demand[:t], Tariff(fixed[:t], variable[:t])).cost for t in stops]
 
 
 def _greedy(demand: Array, tariff: Tariff) -> Plan:
@@ -52,7 +55,7 @@ def _greedy(demand: Array, tariff: Tariff) -> Plan:
 def _judge_greedy(answer: Any, fixed: float, variable: float) -> None:
     demand, tariff = as_bandwidth(answer, (None,)), Tariff(fixed, variable)
     if not demand.all():
-        raise Wrong("Keep every demand above zero.")
+        raise Malformed("Keep every demand above zero.")
     greedy = _greedy(demand, tariff)
     if greedy.cost <= solve(demand, tariff).cost + 1e-9:
         raise Wrong(f"The greedy rule reserves {greedy.levels.tolist()}, and that is optimal.")
@@ -106,6 +109,7 @@ TASKS = {
             "You used one segment throughout. Try starting the last segment later.": (
                 lambda b, f, v: f + v * np.maximum.accumulate(b) * np.arange(1, len(b) + 1)
             ),
+            "Leave out F(0).": lambda b, f, v: [0, *_table(b, f, v)],
             "The first segment pays a fixed cost too.": lambda b, f, v: (
                 np.array(_table(b, f, v)) - f
             ),
@@ -120,6 +124,14 @@ TASKS = {
             "Following the demand pays for every change. Let segments span several periods.": (
                 lambda b, f, v: b
             ),
+            "Those are the costs F(t). Return the levels that achieve the last of them.": (_table),
+            "That is the table F. Return the levels that achieve its last entry.": (
+                lambda b, f, v: [0, *_table(b, f, v)]
+            ),
+            "That is the plan's cost. Return its levels.": lambda b, f, v: _table(b, f, v)[-1],
+            "Your levels are in reverse order.": lambda b, f, v: solve(b, Tariff(f, v)).levels[
+                ::-1
+            ],
             "The variable cost differs by period: add it up over the segment.": (
                 lambda b, f, v: solve(b, Tariff(f, v[0])).levels
             ),

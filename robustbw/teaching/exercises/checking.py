@@ -13,7 +13,7 @@ import numpy as np
 from robustbw.model import Plan, Scenarios
 from robustbw.teaching.exercises.task import Function, Malformed, Task, Wrong
 
-NOT_ATTEMPTED = "○ This exercise is not attempted yet. Replace the ... and run the cell again."
+NOT_ATTEMPTED = "○ This is not attempted yet. Replace the ... and run the cell again."
 SIZES = range(1, 8)
 CASES_PER_SIZE = 12
 
@@ -26,11 +26,15 @@ def feedback(task: Task, answer: Any, given: Sequence[Any]) -> str | None:
         return _try_function(task, answer)
     if _is_blank(answer) or answer is None:
         return NOT_ATTEMPTED
+    if isinstance(answer, list | tuple) and any(map(_is_blank, answer)):
+        return "✗ Not yet. Some of the ... are still to be filled in."
     case = tuple(np.array(value) if isinstance(value, list | tuple) else value for value in given)
     try:
         task.judge(answer, *case)
     except Wrong as wrong:
-        return f"✗ Not yet. You answered {_show(answer)}.\n{_advice(task, wrong, [case], [answer])}"
+        # The numbers are repeated because exercises share names, and a later cell may have run.
+        advice = _advice(task, wrong, [case], [answer])
+        return f"{_opening(task, case)}you answered {_show(answer)}.\n{advice}"
     return None
 
 
@@ -51,9 +55,7 @@ def _try_function(task: Task, function: Any) -> str | None:
     if all(_is_blank(run.result) or isinstance(run.error, NotImplementedError) for run in runs):
         return NOT_ATTEMPTED
     for case, run in zip(cases, runs, strict=True):
-        names = task.inputs.split(", ")
-        inputs = "".join(f"    {n} = {_show(v)}\n" for n, v in zip(names, case, strict=True))
-        opening = f"✗ Not yet. With\n{inputs}{run.printed}"
+        opening = _opening(task, case) + run.printed
         if run.error is not None:
             return f"{opening}your code raised an exception:\n{_their_traceback(run.error)}"
         if run.result is None or _is_blank(run.result):
@@ -64,6 +66,11 @@ def _try_function(task: Task, function: Any) -> str | None:
             advice = _advice(task, wrong, cases, [run.result for run in runs])
             return f"{opening}your function returned {_show(run.result)}.\n{advice}"
     return None
+
+
+def _opening(task: Task, case: Case) -> str:
+    inputs = zip(task.inputs.split(", "), case, strict=True)
+    return "✗ Not yet. With\n" + "".join(f"    {name} = {_show(value)}\n" for name, value in inputs)
 
 
 class _Run:
@@ -104,12 +111,10 @@ def _is_blank(answer: Any) -> bool:
 
 def _advice(task: Task, wrong: Wrong, cases: list[Case], answers: list[Any]) -> str:
     """Name the known mistake that gives the student's answer on every case, if there is one."""
-    if isinstance(wrong, Malformed):
-        return str(wrong)
     for hint, mistake in task.mistakes.items():
         if all(_same(mistake(*case), ours) for case, ours in zip(cases, answers, strict=True)):
             return f"{wrong}\nHint: {hint}"
-    return f"{wrong}\nHint: {task.hint}"
+    return str(wrong) if isinstance(wrong, Malformed) else f"{wrong}\nHint: {task.hint}"
 
 
 def _same(first: Any, second: Any) -> bool:
@@ -129,7 +134,8 @@ def _show(value: Any) -> str:
     if isinstance(value, np.ndarray | np.generic):
         return _show(value.tolist())
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_show, value))}]"
+        items = ", ".join(map(_show, value))
+        return f"[{items}]" if isinstance(value, list) else f"({items})"
     if value is ...:
         return "..."
     return f"{value:.10g}" if isinstance(value, float) else repr(value)

@@ -57,8 +57,15 @@ def _quantile(values: Array, probabilities: Array | None, confidence: float) -> 
     return float(SCC(confidence).substitute(Scenarios(values[:, None], probabilities))[0])
 
 
-def _first_past(values: Array, probabilities: Array, confidence: float) -> float:
-    return float(values[(probabilities.cumsum() >= confidence - TOLERANCE).argmax()])
+def _first_past(
+    values: Array, chances: Array, confidence: float, slack: float = TOLERANCE
+) -> float:
+    return float(values[(chances.cumsum() >= confidence - slack).argmax()])
+
+
+def _sorted_first(values: Array, chances: Array, confidence: float, slack: float) -> float:
+    order = values.argsort()
+    return _first_past(values[order], chances[order], confidence, slack)
 
 
 def _judge_covers_nobody(answer: Any, confidence: float, fixed: float, variable: float) -> None:
@@ -160,6 +167,12 @@ TASKS = {
             UNEQUAL: lambda b, p, alpha: _quantile(b, None, alpha),
             "np.quantile interpolates, and ignores the probabilities.": (
                 lambda b, p, alpha: np.quantile(b, alpha)
+            ),
+            "Your method is right, but a sum came to a hair under the confidence. Allow slack.": (
+                lambda b, p, alpha: _sorted_first(b, p, alpha, slack=0)
+            ),
+            "Reaching the confidence exactly is enough.": (
+                lambda b, p, alpha: _sorted_first(b, p, alpha, slack=-TOLERANCE)
             ),
             "Sort the values first.": _first_past,
             "When you sort the values, their probabilities have to move with them.": (

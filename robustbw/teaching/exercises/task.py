@@ -52,12 +52,14 @@ def as_numbers(answer: Any, shape: tuple[int | None, ...]) -> Array:
     try:
         values = np.asarray(answer.levels if isinstance(answer, Plan) else answer)
     except ValueError:
-        raise Malformed(f"The answer should be {wanted[len(shape)]}.") from None
+        raise Malformed(f"The answer should be {wanted[len(shape)]}, and nothing else.") from None
+    if values.size == 0:
+        raise Malformed("That is empty.")
     if values.dtype.kind not in "iuf" or values.ndim != len(shape):
-        raise Malformed(f"The answer should be {wanted[len(shape)]}.")
-    for length, needed in zip(values.shape, shape, strict=True):
-        if needed not in (None, length) or length == 0:
-            raise Wrong(f"A list in it has {length} entries, and should have {needed or 'some'}.")
+        raise Malformed(f"The answer should be {wanted[len(shape)]}, and nothing else.")
+    for which, length, needed in zip(["The list", "Each row"], values.shape, shape, strict=False):
+        if needed not in (None, length):
+            raise Wrong(f"{which} has length {length}, and should have length {needed}.")
     if not (abs(values) <= LARGEST).all():
         raise Wrong("It holds a value that is NaN, infinite or absurdly large.")
     return values.astype(float)
@@ -78,7 +80,7 @@ def equals(right: Function, slack: float = 1e-9) -> Callable[..., None]:
         expected = np.asarray(right(*inputs))
         close = np.isclose(as_numbers(answer, expected.shape), expected, rtol=1e-9, atol=slack)
         if not close.all():
-            where = f" The first wrong entry is at index {close.argmin()}." * (close.ndim == 1)
+            where = f" Look at entry {close.argmin() + 1}, counting from 1." * (close.ndim == 1)
             raise Wrong(f"That is not the right value.{where}")
 
     return judge
@@ -95,7 +97,7 @@ def require_cheapest_cover(answer: Any, demand: Array, tariff: Tariff) -> None:
     levels = as_bandwidth(answer, (len(demand),))
     short = np.flatnonzero(levels < demand - 1e-9)
     if short.size:
-        raise Wrong(f"The level at index {short[0]} is below the demand it has to cover.")
+        raise Wrong(f"In period {short[0] + 1}, counting from 1, the level is below the demand.")
     require_least(Plan(levels, tariff).cost, solve(demand, tariff).cost, "plan")
 
 

@@ -9,6 +9,7 @@ from robustbw.model import Plan, Tariff
 from robustbw.shortfall import Adaptation, Penalty
 from robustbw.solvers.deterministic import solve
 from robustbw.teaching.exercises.task import (
+    Malformed,
     Random,
     Task,
     Wrong,
@@ -72,6 +73,8 @@ def _last_run_lost(levels: Array, demand: Array, fixed: float, variable: float) 
 
 def _judge_beat_cert(answer: Any, fixed: float, variable: float) -> None:
     demand, levels = as_bandwidth(answer, (2, None))
+    if not levels.all():
+        raise Malformed("Keep every level above zero.")
     cost, cert = (
         _bills(levels, demand, fixed, variable)[0],
         solve(demand, Tariff(fixed, variable)).cost,

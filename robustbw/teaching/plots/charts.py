@@ -32,7 +32,8 @@ def curves(
     `percent` is for curves of shares, `log` names an axis to make logarithmic, and `mark`
     puts a dotted line at one value of `x`.
     """
-    picture, axes = style.canvas(3.4, title, f"{', '.join(series)}: {y_label} against {x_label}.")
+    picture, axes = style.canvas(3.4, title, f"Curves of {y_label} against {x_label}.")
+    picture.alt += style.describe(series, percent)
     x = np.asarray(x, dtype=float)
     for label, (colour, dash) in style.line_styles(series).items():
         dots = "o" if len(x) <= 13 else ""

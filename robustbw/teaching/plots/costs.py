@@ -53,7 +53,9 @@ def plan_picture(
 
     time.draw_demand(upper, weeks.demand)
     time.draw_shortfall(upper, weeks.demand, plan.levels)
-    upper.plot(*time.steps(plan.levels), color=style.colour_of(title), linewidth=1.4, label="plan")
+    outline = time.steps(plan.levels)
+    upper.plot(*outline, color="white", linewidth=2.6)  # parts the plan from the shortfall above it
+    upper.plot(*outline, color=style.colour_of(title), linewidth=1.6, label="plan")
     time.time_axis(upper, weeks.periods)
     upper.set_ylim(0, top or 1.05 * max(1.1 * weeks.demand.max(), plan.levels.max()) or 1)
     upper.set_ylabel(unit)
@@ -64,7 +66,7 @@ def plan_picture(
     bill.set_yticks([])
     bill.spines["left"].set_visible(False)
     _label_parts(picture, parts, left, width, narrow)
-    split = ", ".join(f"{name} {value:,.0f}" for name, value in parts.items())
+    split = ", ".join(f"{name} {value:z,.0f}" for name, value in parts.items())
     picture.alt = f"A plan drawn over the demand. {' '.join(heading.split())} ({split})."
     return picture
 

@@ -1,12 +1,14 @@
 """What all the book's figures share: their size, their colours and their axes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from io import BytesIO
 from itertools import cycle
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
+from numpy.typing import ArrayLike
 
 WIDTH = 6.4  # inches
 FONT = 10.5
@@ -99,6 +101,13 @@ def line_styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
         styles[label] = colour, DASHES[used.count(colour) % len(DASHES)]
         used.append(colour)
     return styles
+
+
+def describe(series: Mapping[str, ArrayLike], percent: bool = False) -> str:
+    """Put each line's range into words, for alt text that changes as a slider moves."""
+    write = "{:z.0%}".format if percent else "{:z,.0f}".format
+    ranges = {label: np.sort(line)[[0, -1]] for label, line in series.items()}
+    return "".join(f" {k}: {write(low)} to {write(high)}." for k, (low, high) in ranges.items())
 
 
 def tick_format(percent: bool) -> FuncFormatter:

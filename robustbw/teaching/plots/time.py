@@ -44,6 +44,7 @@ def week(
     series = {label: _values(line) for label, line in (lines or {}).items()}
     shown = " and ".join(["Demand"] * (demand is not None) + list(series))
     picture, axes = style.canvas(3.3, title, f"{shown}, over time.")
+    picture.alt += style.describe(series)
     rows = list(series.values())
     if demand is not None:
         weeks = demand.demand if isinstance(demand, Scenarios) else np.atleast_2d(_values(demand))
@@ -95,10 +96,11 @@ def steps(values: Array) -> tuple[Array, Array]:
 
 def draw_demand(axes: Axes, weeks: Array) -> None:
     """Fill in the demand. For several weeks, a paler band runs from the lowest to the highest."""
-    axes.fill_between(*steps(weeks.min(axis=0)), color=style.DEMAND, linewidth=0, label="demand")
+    time, (low, high) = steps(np.array([weeks.min(axis=0), weeks.max(axis=0)]))
+    label = "lowest" if len(weeks) > 1 else "demand"
+    axes.fill_between(time, low, color=style.DEMAND, linewidth=0, label=label)
     if len(weeks) > 1:
-        time, (low, high) = steps(np.array([weeks.min(axis=0), weeks.max(axis=0)]))
-        axes.fill_between(time, low, high, color=style.SPREAD, linewidth=0, label="its range")
+        axes.fill_between(time, low, high, color=style.SPREAD, linewidth=0, label="highest")
 
 
 def _draw_each_scenario(axes: Axes, weeks: Array, label: str) -> None:
