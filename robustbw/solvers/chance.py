@@ -15,7 +15,7 @@ from robustbw._checks import Array, expect, fraction
 from robustbw.model import TOLERANCE, Plan, Scenarios, Tariff, TooLargeError
 from robustbw.solvers.deterministic import solve
 
-MAX_PROBLEMS = 25_000  # M1 problems of a week's length, about a quarter of a minute
+MAX_PROBLEMS = 20_000  # M1 problems of a week's length, about a quarter of a minute
 HOPELESS = 10**9  # with more subsets than this, only an unusually easy case ever finishes
 BRIEF_TRY = 2_000  # M1 problems spent on finding out whether this is such a case
 

@@ -10,6 +10,8 @@ demands as new corners, and the inner `min` shaves off those at levels that have
 expensive. Few survive for long, which is why the time grows only linearly with the horizon.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from robustbw._checks import Array
@@ -20,57 +22,77 @@ MAX_WORK = 10**9  # corners alive at once, times periods
 # Round prices often make a range of levels equally good. Taking the lowest, instead of leaving
 # the choice to rounding errors, gives the same plan on every machine.
 TIE = 1e-13
-TIDY_EVERY = 32  # periods
+BATCH = 32  # periods, for work that would be wasteful to do in each of them
+
+
+class _PeriodCosts:
+    """The functions g_t."""
+
+    def __init__(self, scenarios: Scenarios, variable: Array, recourse: Array) -> None:
+        self.demand, self.probabilities = scenarios.demand.T, scenarios.probabilities
+        self.variable, self.recourse = variable, recourse
+
+    def at(self, level: float, periods: slice) -> Array:
+        """Return g_t(level) for some periods."""
+        shortfall = np.maximum(self.demand[periods] - level, 0) @ self.probabilities
+        return np.asarray(self.variable[periods] * level + self.recourse[periods] * shortfall)
+
+    def backwards(self, level: float, stop: int) -> Iterator[float]:
+        """Yield g_t(level) for the periods before `stop`, latest first, for as long as asked."""
+        for end in range(stop, 0, -BATCH):
+            yield from self.at(level, slice(max(end - BATCH, 0), end))[::-1].tolist()
+
+    def corners(self) -> tuple[Array, Array]:
+        """Return the corners of every g_t and its values there, one row for each period."""
+        periods, count = self.demand.shape
+        # With 0 and the highest demand of all as its ends, each g_t is known at every level.
+        corners, shortfall = np.zeros((2, periods, count + 2))
+        corners[:, 1:-1], corners[:, -1] = np.sort(self.demand), self.demand.max()
+        # Going down from the top, each step adds its length times the chance of being above it.
+        chance_above = self.probabilities[self.demand.argsort()][:, ::-1].cumsum(axis=1)
+        steps = np.diff(corners[:, :-1])[:, ::-1]
+        shortfall[:, :-2] = (chance_above * steps).cumsum(axis=1)[:, ::-1]
+        return corners, self.variable[:, None] * corners + self.recourse[:, None] * shortfall
 
 
 def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Plan:
     """Minimise objective (18) exactly. `recourse` is the price of a missing unit in each period."""
     check_horizon(scenarios.periods)
     fixed, variable = tariff.per_period(scenarios.periods)
-    corners, costs = _period_costs(scenarios, variable, recourse)
-    at_initial = _period_costs_at(tariff.initial_level, scenarios, variable, recourse)
-    unchanged, charge = at_initial.cumsum().tolist(), fixed.tolist()  # lists are quicker to read
+    costs, charge = _PeriodCosts(scenarios, variable, recourse), fixed.tolist()
+    unchanged = costs.at(tariff.initial_level, slice(None)).cumsum().tolist()
+    cheapest, best_levels = _forwards(costs, charge, unchanged)
 
+    levels, stop = np.full(scenarios.periods, tariff.initial_level), scenarios.periods
+    while stop > 0 and cheapest[stop] < unchanged[stop - 1]:
+        level = best_levels[stop - 1]
+        start = _best_start(costs.backwards(level, stop), stop, cheapest, charge)
+        levels[start:stop], stop = level, start
+    return Plan(levels, tariff)
+
+
+def _forwards(
+    costs: _PeriodCosts, fixed: list[float], unchanged: list[float]
+) -> tuple[list[float], list[float]]:
+    """Return the least cost of the first t periods, and the level at which V_t is least."""
+    all_corners, all_costs = costs.corners()
     cheapest, best_levels = [0.0], []
     # Before the first period, reaching any level takes a change.
-    levels, value = corners[0], np.full(corners.shape[1], fixed[0])
-    for t in range(scenarios.periods):
-        levels, value = _allow_change(levels, value, cheapest[t] + charge[t], corners[t])
-        value += np.interp(levels, corners[t], costs[t])
-        least = value.item(value.argmin())
+    levels, value = all_corners[0], np.full(all_corners.shape[1], fixed[0])
+    for t, (corners, cost) in enumerate(zip(all_corners, all_costs, strict=True)):
+        levels, value = _allow_change(levels, value, cheapest[t] + fixed[t], corners)
+        value += np.interp(levels, corners, cost)
+        best = int(value.argmin())
+        least = value.item(best)
+        while best > 0 and value.item(best - 1) <= least * (1 + TIE):
+            best -= 1
         cheapest.append(min(least, unchanged[t]))
-        best_levels.append(levels[(value <= least * (1 + TIE)).argmax()])
-        if t % TIDY_EVERY == 0:
+        best_levels.append(levels.item(best))
+        if t % BATCH == 0:
             levels, first = np.unique(levels, return_index=True)  # repeated demands would pile up
             value = value[first]
-            _check_work(len(levels), scenarios)
-
-    plan = np.full(scenarios.periods, tariff.initial_level)
-    stop = scenarios.periods
-    while stop > 0 and cheapest[stop] < unchanged[stop - 1]:
-        start = _best_start(best_levels[stop - 1], stop, cheapest, charge, corners, costs)
-        plan[start:stop] = best_levels[stop - 1]
-        stop = start
-    return Plan(plan, tariff)
-
-
-def _period_costs_at(level: float, scenarios: Scenarios, variable: Array, recourse: Array) -> Array:
-    """Return g_t(level) for every period t."""
-    shortfall = scenarios.probabilities @ np.maximum(scenarios.demand - level, 0)
-    return np.asarray(variable * level + recourse * shortfall)
-
-
-def _period_costs(scenarios: Scenarios, variable: Array, recourse: Array) -> tuple[Array, Array]:
-    """Return the corners of every g_t and its values there, one row for each period."""
-    demand = scenarios.demand.T
-    order = demand.argsort(axis=1)
-    ends = ((0, 0), (1, 1))  # so that every g_t is known from 0 up to the highest demand of all
-    corners = np.pad(np.take_along_axis(demand, order, 1), ends, constant_values=(0, demand.max()))
-    # Going down from the top, each step adds its length times the chance that demand is above it.
-    chance_above = np.pad(scenarios.probabilities[order], ends)[:, :0:-1].cumsum(axis=1)
-    steps = np.diff(corners)[:, ::-1]
-    shortfall = np.pad((chance_above * steps).cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1)))
-    return corners, variable[:, None] * corners + recourse[:, None] * shortfall
+            _check_work(len(levels), len(fixed))
+    return cheapest, best_levels
 
 
 def _allow_change(levels: Array, value: Array, ceiling: float, new: Array) -> tuple[Array, Array]:
@@ -80,23 +102,21 @@ def _allow_change(levels: Array, value: Array, ceiling: float, new: Array) -> tu
     # usually two such places, which is too few for NumPy to be quicker than a loop.
     crossings = []
     for left in (below[:-1] != below[1:]).nonzero()[0].tolist():
-        (low, high), (at_low, at_high) = (
-            levels[left : left + 2].tolist(),
-            value[left : left + 2].tolist(),
-        )
-        crossings.append(low + (high - low) * (ceiling - at_low) / (at_high - at_low))
+        low, at_low = levels.item(left), value.item(left)
+        share = (ceiling - at_low) / (value.item(left + 1) - at_low)
+        crossings.append(low + share * (levels.item(left + 1) - low))
     corners = np.concatenate((levels[below], crossings, new))
     corners.sort()
     return corners, np.minimum(np.interp(corners, levels, value), ceiling)
 
 
 def _best_start(
-    level: float, stop: int, cheapest: list[float], fixed: list[float], corners: Array, costs: Array
+    costs: Iterator[float], stop: int, cheapest: list[float], fixed: list[float]
 ) -> int:
-    """Find where a segment at `level` that runs up to `stop` should begin."""
+    """Find where a segment that runs up to `stop` should begin, given its periods' costs."""
     best, best_start, segment = np.inf, stop - 1, 0.0
-    for start in range(stop - 1, -1, -1):
-        segment += float(np.interp(level, corners[start], costs[start]))
+    for start, cost in zip(range(stop - 1, -1, -1), costs, strict=True):
+        segment += cost
         if cheapest[start] + segment >= best:  # as in M1, no earlier start can do better
             break
         if cheapest[start] + fixed[start] + segment < best:
@@ -104,9 +124,9 @@ def _best_start(
     return best_start
 
 
-def _check_work(corners: int, scenarios: Scenarios) -> None:
-    if corners * scenarios.periods > MAX_WORK:
+def _check_work(corners: int, periods: int) -> None:
+    if corners * periods > MAX_WORK:
         raise TooLargeError(
-            f"RER is too large for {len(scenarios):,} scenarios of {scenarios.periods:,} periods "
-            "when changes are this rare; use fewer scenarios, a shorter horizon, or SCC"
+            f"RER is too large for {periods:,} periods of these scenarios when changes are this "
+            "rare; use fewer scenarios, a shorter horizon, or SCC"
         )

@@ -155,7 +155,7 @@ def test_limits(read):
 def test_missing_pandas_names_the_extra(read, monkeypatch):
     content = table()
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match=r"robustbw\[traffic\]"):
+    with pytest.raises(ImportError, match="'traffic' extra"):
         read(content)
 
 
