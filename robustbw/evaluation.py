@@ -9,13 +9,12 @@ from numpy.typing import ArrayLike
 from robustbw._checks import Array, Kind, amounts, expect, frozen
 from robustbw._table import ShownAsTable, Table
 from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.shortfall import Penalty, ShortfallRule
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
 from robustbw.solvers.deterministic import solve
 from robustbw.strategies import Strategy
 
 Strategies = Iterable[Strategy] | Mapping[str, Strategy]
 MEASURES = ("average_cost", "average_deviation", "min_deviation", "max_deviation")
-PAPERS_PENALTY = Penalty(10)
 
 
 def cert(scenarios: Scenarios, tariff: Tariff) -> Array:

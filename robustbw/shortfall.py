@@ -75,3 +75,7 @@ class Adaptation(ShortfallRule):
         unit_price = np.add.reduceat(variable[period], starts)
         top_ups = fixed[period[starts]] + peak * unit_price
         return np.bincount(week[starts], top_ups, minlength=len(shortfall)).astype(float)
+
+
+PAPERS_PENALTY = Penalty()
+PAPERS_ADAPTATION = Adaptation()

@@ -1,6 +1,6 @@
 """Strategies: ways to turn scenarios into one plan. ``str(strategy)`` is its name in tables."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amount, expect, fraction, per_period, prices
 from robustbw.model import Plan, Scenarios, Tariff, describe_price
-from robustbw.shortfall import Adaptation, Penalty
+from robustbw.shortfall import PAPERS_ADAPTATION, PAPERS_PENALTY, Adaptation, Penalty
 from robustbw.solvers.chance import Quantiles, branch_and_bound, required_probability
 from robustbw.solvers.deterministic import solve
 from robustbw.solvers.recourse import solve_recourse
@@ -225,7 +225,7 @@ class MinMaxRegret:
     True
     """
 
-    penalty: Penalty = field(default_factory=Penalty)
+    penalty: Penalty = PAPERS_PENALTY
 
     def __post_init__(self) -> None:
         expect("penalty", self.penalty, Penalty)
@@ -237,7 +237,7 @@ class MinMaxRegret:
 
     def __str__(self) -> str:
         factor = self.penalty.factor
-        return "MinMaxRegret" if self.penalty == Penalty() else f"MinMaxRegret {factor:g}"
+        return "MinMaxRegret" if self.penalty == PAPERS_PENALTY else f"MinMaxRegret {factor:g}"
 
 
 @dataclass(frozen=True)
@@ -251,7 +251,7 @@ class TopUpRecourse:
     array([6., 6.])
     """
 
-    adaptation: Adaptation = field(default_factory=Adaptation)
+    adaptation: Adaptation = PAPERS_ADAPTATION
 
     def __post_init__(self) -> None:
         expect("adaptation", self.adaptation, Adaptation)
@@ -263,4 +263,6 @@ class TopUpRecourse:
 
     def __str__(self) -> str:
         factor = self.adaptation.factor
-        return "TopUpRecourse" if self.adaptation == Adaptation() else f"TopUpRecourse {factor:g}"
+        return (
+            "TopUpRecourse" if self.adaptation == PAPERS_ADAPTATION else f"TopUpRecourse {factor:g}"
+        )

@@ -10,10 +10,10 @@ from robustbw.classroom._attempt import Outcome, Problem
 from robustbw.classroom._in_process import run_file
 from robustbw.classroom._in_thread import run_object
 from robustbw.classroom._standings import Standings
-from robustbw.evaluation import PAPERS_PENALTY, Comparison, cert, make_plans, score_plans
+from robustbw.evaluation import Comparison, cert, make_plans, score_plans
 from robustbw.model import Plan
 from robustbw.paper.experiments import instance_seeds
-from robustbw.shortfall import ShortfallRule
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
 from robustbw.strategies import Strategy
 
 Entries = Mapping[str, Strategy | Path] | Path | str

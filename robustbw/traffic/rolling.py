@@ -9,7 +9,6 @@ import numpy as np
 from robustbw._checks import Array, expect, frozen, whole_number
 from robustbw._table import ShownAsTable, Table
 from robustbw.evaluation import (
-    PAPERS_PENALTY,
     Strategies,
     evaluate,
     named,
@@ -17,7 +16,7 @@ from robustbw.evaluation import (
     relative_deviation,
 )
 from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.shortfall import ShortfallRule
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
 from robustbw.traffic.weeks import counted
 
 HISTORY = 12  # a quarter of a year

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from robustbw.evaluation import PAPERS_PENALTY, Comparison
+from robustbw.evaluation import Comparison
 from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.shortfall import ShortfallRule
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
 from robustbw.teaching.plots import style, time
 from robustbw.teaching.plots.style import Picture
 

@@ -97,10 +97,10 @@ def steps(values: Array) -> tuple[Array, Array]:
 def draw_demand(axes: Axes, weeks: Array) -> None:
     """Fill in the demand. For several weeks, a paler band runs from the lowest to the highest."""
     time, (low, high) = steps(np.array([weeks.min(axis=0), weeks.max(axis=0)]))
-    label = "lowest" if len(weeks) > 1 else "demand"
+    label = "least demand" if len(weeks) > 1 else "demand"
     axes.fill_between(time, low, color=style.DEMAND, linewidth=0, label=label)
     if len(weeks) > 1:
-        axes.fill_between(time, low, high, color=style.SPREAD, linewidth=0, label="highest")
+        axes.fill_between(time, low, high, color=style.SPREAD, linewidth=0, label="most demand")
 
 
 def _draw_each_scenario(axes: Axes, weeks: Array, label: str) -> None:
