@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from robustbw._checks import amount, whole_number
-from robustbw.evaluation import PAPERS_PENALTY
 from robustbw.model import Tariff
-from robustbw.shortfall import Adaptation, Penalty, ShortfallRule
+from robustbw.shortfall import PAPERS_PENALTY, Adaptation, Penalty, ShortfallRule
 from robustbw.traffic import Weeks, reading
 from robustbw.traffic.request import MAX_GAP, Request
 

@@ -59,7 +59,7 @@ def plan_picture(
     time.time_axis(upper, weeks.periods)
     upper.set_ylim(0, top or 1.05 * max(1.1 * weeks.demand.max(), plan.levels.max()) or 1)
     upper.set_ylabel(unit)
-    upper.legend(loc="upper right", frameon=False, fontsize=9, handlelength=1, borderaxespad=0)
+    _add_key(upper, narrow)
     style.set_title(upper, heading)
 
     _draw_bills(bill, [parts], dearest or 1.05 * total or 1)
@@ -84,6 +84,14 @@ def bills(comparison: Comparison, *, dearest: float | None = None, title: str = 
     axes.axvline(cert / _scale(limit), color="black", linestyle="--", linewidth=1, label="CERT")
     style.add_legend(picture, axes)
     return picture
+
+
+def _add_key(axes: Axes, narrow: bool) -> None:
+    """Put the legend in one row, in the space that is left above the highest demand."""
+    handles, labels = axes.get_legend_handles_labels()
+    labels = [label.split()[0] if narrow else label for label in labels]
+    tight = {"handlelength": 1, "handletextpad": 0.4, "columnspacing": 1, "borderaxespad": 0}
+    axes.legend(handles, labels, loc="upper right", ncols=4, frameon=False, fontsize=9, **tight)
 
 
 def _parts(plan: Plan, total: float) -> dict[str, float]:
