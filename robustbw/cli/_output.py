@@ -73,10 +73,14 @@ def deliver(
         sys.stdout.write(content)
 
 
+def as_json(document: Mapping[str, Any]) -> str:
+    """Write a command's result as JSON, headed by the version of its format."""
+    return json.dumps({"format_version": FORMAT_VERSION, **document}, indent=2, allow_nan=False)
+
+
 def _render(report: Report, notes: Sequence[str], form: str) -> str:
     if form == "json":
-        document = {"format_version": FORMAT_VERSION, **report.document, "notes": notes}
-        return json.dumps(document, indent=2, allow_nan=False) + "\n"
+        return as_json({**report.document, "notes": notes}) + "\n"
     if form == "csv":
         text = io.StringIO()
         writer = csv.DictWriter(text, list(report.rows[0]), lineterminator="\n")

@@ -1,12 +1,12 @@
 """`robustbw reproduce`: our Tables 2 to 4 beside the paper's."""
 
-import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 from robustbw import paper
+from robustbw.cli import _output
 
 
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
@@ -28,11 +28,7 @@ def _run(options: Namespace) -> None:
     tables: dict[str, paper.Results] = {key: getattr(study, key) for key in paper.PUBLISHED}
     if options.json:
         content = {key: _as_json(key, table) for key, table in tables.items()}
-        print(
-            json.dumps(
-                {"format_version": 1, "seed": options.seed, **content}, indent=2, allow_nan=False
-            )
-        )
+        print(_output.as_json({"seed": options.seed, **content}))
         return
     for table in tables.values():
         print(f"{table}\nRank correlation with the paper: {table.correlation:.3f}\n")
