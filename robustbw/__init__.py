@@ -10,25 +10,15 @@ array([ 4., 10.,  3.])
 """
 
 from robustbw.evaluation import Comparison, Score, cert, evaluate, rank, relative_deviation
-from robustbw.levels import OnLevels
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
-from robustbw.replan import Replan
+from robustbw.policy import Policy
 from robustbw.shortfall import Adaptation, Penalty
 from robustbw.solvers.deterministic import solve
-from robustbw.strategies import (
-    CC,
-    DED,
-    DSU,
-    DWC,
-    RER,
-    SCC,
-    Budgeted,
-    CVaR,
-    MinMaxRegret,
-    SingleAllocation,
-    Strategy,
-    TopUpRecourse,
-)
+from robustbw.strategies.on_levels import OnLevels
+from robustbw.strategies.papers import CC, DED, DSU, DWC, RER, SCC, SingleAllocation
+from robustbw.strategies.protocol import Strategy
+from robustbw.strategies.replan import Replan
+from robustbw.strategies.risk import Budgeted, CVaR, MinMaxRegret, TopUpRecourse
 
 __version__ = "0.1.0"
 
@@ -47,6 +37,7 @@ __all__ = [
     "OnLevels",
     "Penalty",
     "Plan",
+    "Policy",
     "Replan",
     "Scenarios",
     "Score",

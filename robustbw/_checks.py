@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
 Kind = TypeVar("Kind")
 
 # Products of three accepted values still fit in a float, so no cost overflows.

@@ -1,19 +1,19 @@
-"""Judge plans after the event, against what a planner who knew the demand would have paid."""
+"""Judge policies after the event, against what a planner who knew the demand would have paid."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, Kind, amounts, expect, frozen
+from robustbw._checks import Array, Flags, Kind, amounts, expect, frozen
 from robustbw._table import ShownAsTable, Table
-from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
-from robustbw.solvers.deterministic import solve
-from robustbw.strategies import Strategy
+from robustbw.model import Scenarios, Tariff
+from robustbw.policy import Policy, Usage, play
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, bills, check_rule
+from robustbw.solvers.deterministic import least_costs
+from robustbw.strategies.protocol import Strategies, named, policy_of
 
-Strategies = Iterable[Strategy] | Mapping[str, Strategy]
 MEASURES = ("average_cost", "average_deviation", "min_deviation", "max_deviation")
 
 
@@ -24,7 +24,7 @@ def cert(scenarios: Scenarios, tariff: Tariff) -> Array:
     array([10.,  9.])
     """
     weeks = expect("scenarios", scenarios, Scenarios).demand
-    return np.array([solve(week, tariff).cost for week in weeks])
+    return least_costs(weeks, expect("tariff", tariff, Tariff))
 
 
 def relative_deviation(cost: ArrayLike, cert: ArrayLike) -> Array:
@@ -61,19 +61,22 @@ def rank(values: Mapping[str, float]) -> dict[str, int]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Score(ShownAsTable):
-    """How one plan fares over a set of weeks.
+    """How one policy fares over a set of weeks.
 
     Attributes:
-        plan: The plan.
+        plan: The `Plan`, or whatever other `Policy` the strategy returned.
         weeks: The weeks it was scored on.
         costs: Its cost in each of them, shortfall included.
         cert: CERT in each of them.
     """
 
-    plan: Plan
+    plan: Policy
     weeks: Scenarios
     costs: Array
     cert: Array
+    _carried_out: tuple[Policy, ...]
+    _covered: Flags
+    _paid: Array  # on average: for reserved units, and for changes
 
     @property
     def deviations(self) -> Array:
@@ -103,8 +106,7 @@ class Score(ShownAsTable):
     @property
     def coverage(self) -> float:
         """The probability of the weeks in which the plan is never short."""
-        covered = (self.weeks.demand <= self.plan.levels).all(axis=1)
-        return float(np.average(covered, weights=self.weeks.probabilities))
+        return float(np.average(self._covered, weights=self.weeks.probabilities))
 
     def _table(self) -> Table:
         return _table_of({"plan": self})
@@ -155,7 +157,9 @@ def evaluate(
     *,
     on: Scenarios | None = None,
 ) -> Comparison:
-    """Let each strategy plan from `scenarios`, and score its plan.
+    """Let each strategy plan from `scenarios`, and score its policy.
+
+    A policy that reacts to the week, such as `Replan`'s, learns each week's demand as it unfolds.
 
     Args:
         strategies: A list of strategies, or a dictionary that gives each a name.
@@ -171,74 +175,47 @@ def evaluate(
     DED             28   115.4%     30.0%    168.8%       50%
     DWC             16    23.1%      0.0%     60.0%      100%
     """
-    if not isinstance(rule, ShortfallRule):
-        raise ValueError(f"rule is {rule!r}; it must be a Penalty or an Adaptation")
+    check_rule(rule)
     expect("scenarios", scenarios, Scenarios)
     weeks = scenarios if on is None else expect("on", on, Scenarios)
     if weeks.periods != scenarios.periods:
         raise ValueError(f"on has {weeks.periods} periods, but scenarios has {scenarios.periods}")
-    plans = make_plans(strategies, scenarios, tariff)
-    return score_plans(plans, weeks, tariff, rule, cert(weeks, tariff))
+    return score(make_policies(strategies, scenarios, tariff), weeks, tariff, [rule])[0]
 
 
-def score_plans(
-    plans: Mapping[str, Plan], weeks: Scenarios, tariff: Tariff, rule: ShortfallRule, cert: Array
-) -> Comparison:
-    """Score plans that are already made, against a CERT that is already known."""
-    costs = {name: frozen(rule.costs(plan, weeks, tariff)) for name, plan in plans.items()}
-    return Comparison(
-        {name: Score(plans[name], weeks, costs[name], frozen(cert)) for name in plans}
-    )
+def make_policies(
+    strategies: Strategies, scenarios: Scenarios, tariff: Tariff
+) -> dict[str, Policy]:
+    """Ask each strategy for its policy."""
+    by_name = named(strategies)
+    return {name: policy_of(one, scenarios, tariff, name) for name, one in by_name.items()}
 
 
-def make_plans(strategies: Strategies, scenarios: Scenarios, tariff: Tariff) -> dict[str, Plan]:
-    """Ask each strategy for its plan, and check that it gave one that fits."""
-    plans = {}
-    for name, strategy in named(strategies).items():
-        plan = strategy.plan(scenarios, tariff)
-        if not isinstance(plan, Plan):
-            raise ValueError(
-                f"{name} returned {type(plan).__name__} instead of a plan; "
-                "return robustbw.Plan(levels, tariff)"
-            )
-        if len(plan.levels) != scenarios.periods:
-            raise ValueError(
-                f"{name} planned {len(plan.levels)} periods, but there are {scenarios.periods}"
-            )
-        plans[name] = plan
-    return plans
+def score(
+    policies: Mapping[str, Policy],
+    weeks: Scenarios,
+    tariff: Tariff,
+    rules: Sequence[ShortfallRule],
+    seed: int = 0,
+) -> list[Comparison]:
+    """Put each policy through the weeks once, and return a comparison under each of the rules."""
+    usages = {name: play(policy, weeks, tariff, seed) for name, policy in policies.items()}
+    return compare(usages, weeks, tariff, rules)
 
 
-def named(
-    strategies: Iterable[Kind] | Mapping[str, Kind], *, also: type | tuple[()] = ()
-) -> dict[str, Kind]:
-    """Give each strategy a name: its key, its ``str``, or failing that the name of its class.
+def compare(
+    usages: Mapping[str, Usage], weeks: Scenarios, tariff: Tariff, rules: Sequence[ShortfallRule]
+) -> list[Comparison]:
+    """Price what some policies did under each of the rules, and set it against CERT."""
+    least = frozen(cert(weeks, tariff))
 
-    Objects of the class `also` are accepted too, though they are not strategies.
-    """
-    if isinstance(strategies, str) or not isinstance(strategies, Iterable):
-        raise ValueError(f"strategies is {strategies!r}; it must be a list or a dictionary")
-    if isinstance(strategies, Mapping):
-        pairs = list(strategies.items())
-    else:
-        pairs = [(_name(strategy), strategy) for strategy in strategies]
-    result: dict[str, Kind] = {}
-    for name, strategy in pairs:
-        if isinstance(strategy, type):
-            raise ValueError(f"{strategy.__name__} is a class; write {strategy.__name__}()")
-        if not callable(getattr(strategy, "plan", None)) and not isinstance(strategy, also):
-            raise ValueError(f"{name} is not a strategy: it has no method plan(scenarios, tariff)")
-        if name in result:
-            raise ValueError(f"two strategies are called {name}; name them in a dictionary")
-        result[name] = strategy
-    if not result:
-        raise ValueError("strategies is empty; it needs at least one strategy")
-    return result
+    def scored(usage: Usage, rule: ShortfallRule) -> Score:
+        costs = frozen(bills(usage, tariff, rule))
+        covered = np.asarray(~usage.shortfall.any(axis=1))
+        paid = np.array([usage.variable_cost, usage.fixed_cost]) @ weeks.probabilities
+        return Score(usage.policy, weeks, costs, least, usage.carried_out, covered, paid)
 
-
-def _name(strategy: object) -> str:
-    plain = str(strategy) == object.__repr__(strategy)
-    return type(strategy).__name__ if plain else str(strategy)
+    return [Comparison({name: scored(usages[name], rule) for name in usages}) for rule in rules]
 
 
 def look_up(results: Mapping[str, Kind], name: str) -> Kind:

@@ -1,12 +1,16 @@
 """The three things every model speaks of: a tariff, a plan and a set of scenarios."""
 
+from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amount, amounts, expect, frozen, per_period, prices
+
+if TYPE_CHECKING:
+    from robustbw.menu import Menu
 
 # Eight times 0.1 adds up to less than 0.8, so sums of probabilities are compared with some slack.
 TOLERANCE = 1e-9
@@ -33,6 +37,10 @@ class Tariff:
     fixed: float | Array
     variable: float | Array
     initial_level: float
+    # A wrapper tells the strategy inside it about the problem through these two, which so reach
+    # the solver through any other wrapper, and through a reader's own code.
+    menu = cast("Menu | None", None)  # the only levels on offer; see `on_menu`
+    elapsed = 0  # periods of the week that are over before this tariff's first; see `from_period`
 
     def __init__(self, fixed: ArrayLike, variable: ArrayLike, initial_level: float = 0) -> None:
         object.__setattr__(self, "fixed", prices("fixed", fixed))
@@ -52,7 +60,26 @@ class Tariff:
 
     def __reduce__(self) -> tuple[object, ...]:
         # Unpickled arrays are writable. Going through __init__ freezes them again.
-        return Tariff, (self.fixed, self.variable, self.initial_level)
+        terms = {"menu": self.menu, "elapsed": self.elapsed}
+        return Tariff, (self.fixed, self.variable, self.initial_level), terms
+
+
+def on_menu(tariff: Tariff, menu: "Menu") -> Tariff:
+    """Return the same prices, for only the levels of a menu."""
+    held = copy(tariff)
+    vars(held).update(menu=menu)
+    return held
+
+
+def from_period(tariff: Tariff, now: int, in_force: float) -> Tariff:
+    """Return the terms for what remains once `now` periods are over, and a level is in force."""
+    fixed, variable = (
+        price[now:] if isinstance(price, np.ndarray) else price
+        for price in (tariff.fixed, tariff.variable)
+    )
+    rest = Tariff(fixed, variable, in_force)
+    vars(rest).update(menu=tariff.menu, elapsed=tariff.elapsed + now)
+    return rest
 
 
 def describe_price(price: float | Array) -> str:
@@ -112,6 +139,10 @@ class Plan:
         starts = [0, *(np.flatnonzero(np.diff(self.levels)) + 1).tolist()]
         stops = [*starts[1:], len(self.levels)]
         return tuple(map(Segment, starts, stops, self.levels[starts].tolist()))
+
+    def next_levels(self, seen: Array, held: Array) -> Array:
+        """Return the rest of the levels. A plan is the `Policy` that ignores what it has seen."""
+        return self.levels[len(seen) :]
 
     def __repr__(self) -> str:
         cost = f"{self.cost:,.2f}".removesuffix(".00")

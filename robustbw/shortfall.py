@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amount, amounts, expect
-from robustbw.model import Plan, Scenarios, Tariff
+from robustbw._checks import Array, amount, amounts
+from robustbw.model import Scenarios, Tariff
+from robustbw.policy import Policy, Usage, play
 
 
 @dataclass(frozen=True)
@@ -19,20 +20,14 @@ class ShortfallRule(ABC):
     def __post_init__(self) -> None:
         object.__setattr__(self, "factor", amount("factor", self.factor))
 
-    def cost(self, plan: Plan, demand: ArrayLike, tariff: Tariff) -> float:
-        """Return the plan's cost under `tariff` plus the price of its shortfall in one week."""
+    def cost(self, plan: Policy, demand: ArrayLike, tariff: Tariff) -> float:
+        """Return a plan's or any other policy's bill for one week, with its shortfall priced."""
         week = amounts("demand", demand, 1)
         return float(self.costs(plan, Scenarios([week]), tariff)[0])
 
-    def costs(self, plan: Plan, scenarios: Scenarios, tariff: Tariff) -> Array:
-        """Return that cost for each of the scenarios."""
-        levels = expect("plan", plan, Plan).levels
-        periods = expect("scenarios", scenarios, Scenarios).periods
-        if len(levels) != periods:
-            raise ValueError(f"the plan has {len(levels)} periods, but the demand has {periods}")
-        reserved = Plan(levels, tariff).cost
-        shortfall = np.maximum(scenarios.demand - levels, 0)
-        return reserved + self.factor * self._price(shortfall, *tariff.per_period(periods))
+    def costs(self, plan: Policy, scenarios: Scenarios, tariff: Tariff, *, seed: int = 0) -> Array:
+        """Return that bill for each of the scenarios. `seed` draws a provider's refusals."""
+        return bills(play(plan, scenarios, tariff, seed), tariff, self)
 
     @abstractmethod
     def _price(self, shortfall: Array, fixed: Array, variable: Array) -> Array:
@@ -43,6 +38,7 @@ class ShortfallRule(ABC):
 class Penalty(ShortfallRule):
     """Unmet demand is lost. Each missing unit costs `factor` times the variable cost.
 
+    >>> from robustbw import Plan
     >>> tariff = Tariff(fixed=10, variable=1)
     >>> Penalty(10).cost(Plan([5, 5, 5], tariff), [7, 6, 4], tariff)  # 25 + 10 * (2 + 1)
     55.0
@@ -61,6 +57,7 @@ class Adaptation(ShortfallRule):
     Each unbroken run of shortfall buys one top-up, as high as the run's peak shortfall and as
     long as the run. It pays the fixed cost of its first period, and lapses free.
 
+    >>> from robustbw import Plan
     >>> tariff = Tariff(fixed=10, variable=1)
     >>> Adaptation(2).cost(Plan([5, 5, 5], tariff), [7, 6, 4], tariff)  # 25 + 2 * (10 + 2 * 2)
     53.0
@@ -75,6 +72,18 @@ class Adaptation(ShortfallRule):
         unit_price = np.add.reduceat(variable[period], starts)
         top_ups = fixed[period[starts]] + peak * unit_price
         return np.bincount(week[starts], top_ups, minlength=len(shortfall)).astype(float)
+
+
+def bills(usage: Usage, tariff: Tariff, rule: ShortfallRule) -> Array:
+    """Add the price of each week's shortfall to its invoice."""
+    prices = tariff.per_period(usage.shortfall.shape[1])
+    return usage.invoice + rule.factor * rule._price(usage.shortfall, *prices)
+
+
+def check_rule(rule: ShortfallRule) -> None:
+    """Refuse what is not a way to price a shortfall."""
+    if not isinstance(rule, ShortfallRule):
+        raise ValueError(f"rule is {rule!r}; it must be a Penalty or an Adaptation")
 
 
 PAPERS_PENALTY = Penalty()

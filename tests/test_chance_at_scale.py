@@ -13,8 +13,8 @@ from pytest import approx
 import robustbw as rb
 from robustbw import paper
 from robustbw.solvers import branch_and_bound, chance, enumerate_subsets, mip
-from robustbw.solvers.lagrangian import PricedBound
-from robustbw.solvers.segments import Options, list_segments
+from robustbw.solvers.chance.lagrangian import PricedBound
+from robustbw.solvers.chance.segments import Options, list_segments
 
 
 def solve_with(search, problem, confidence, gap=0):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from robustbw._optional import missing as missing
+from robustbw._optional import require
 
 
 class Cell(NamedTuple):
@@ -37,10 +37,8 @@ def folded(cell: Cell) -> Cell:
 
 
 def _nbformat() -> Any:
-    try:
-        return importlib.import_module("nbformat")
-    except ImportError:
-        raise missing("nbformat", "teaching") from None
+    require("nbformat", "teaching")
+    return importlib.import_module("nbformat")
 
 
 def read_notebook(path: Path) -> tuple[list[Cell], dict[str, Any]]:

@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from robustbw import __version__
 from robustbw.cli._abbreviations import spelled_out
-from robustbw.levels import AboveTopWarning
+from robustbw.strategies.on_levels import AboveTopWarning
 
 __all__ = ["main"]
 

@@ -1,40 +1,20 @@
 """What `plan` and `backtest` both take: a traffic file, a tariff and a price for shortfall."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from robustbw._checks import amount, whole_number
-from robustbw.model import Scenarios, Tariff
-from robustbw.shortfall import PAPERS_PENALTY, Adaptation, Penalty, ShortfallRule
-from robustbw.strategies import RER
-from robustbw.traffic import Weeks, reading
-from robustbw.traffic.planning.rolling import HISTORY
+from robustbw.model import Tariff
+from robustbw.shortfall import PAPERS_PENALTY, Adaptation, Penalty
+from robustbw.traffic import reading
+from robustbw.traffic.ordering.case import Case
+from robustbw.traffic.ordering.terms import PERIODS_A_MONTH, Terms
+from robustbw.traffic.reading.overview import Reading
 from robustbw.traffic.reading.request import MAX_GAP, Request
 
 PAPERS_PRICES = {"fixed": 850, "variable": 5}
-
-
-@dataclass(frozen=True)
-class Inputs:
-    """The command's inputs, read and checked, and the notes to print with its result.
-
-    `summary` says what was read, as pairs of a label and a text. `read` is the same for JSON.
-    """
-
-    weeks: Weeks
-    tariff: Tariff
-    rule: ShortfallRule
-    notes: list[str]
-    summary: tuple[tuple[str, str], ...] = ()
-    read: Mapping[str, Any] = field(default_factory=dict)
-
-    def as_json(self) -> dict[str, Any]:
-        """Return the part of the JSON output that the two commands share."""
-        rule = {"kind": type(self.rule).__name__.lower(), "factor": self.rule.factor}
-        return {"unit": self.weeks.unit, "tariff": asdict(self.tariff), "shortfall": rule}
 
 
 def add_prices(parser: ArgumentParser) -> None:
@@ -138,8 +118,13 @@ def week_count(text: str) -> int:
         raise ArgumentTypeError(f"{text!r} must be a whole number, at least 1") from None
 
 
-def read_inputs(options: Namespace) -> Inputs:
-    """Read the file and the prices."""
+def read_case(options: Namespace) -> tuple[Case, Reading]:
+    """Read the file, the prices and the terms."""
+    terms = Terms(**{term.name: getattr(options, term.name) for term in fields(Terms)})
+    if terms.monthly is not None:
+        if options.variable is not None:
+            raise ValueError("--monthly and --variable set the same price; give only one")
+        options = Namespace(**vars(options) | {"variable": terms.monthly / PERIODS_A_MONTH})
     given = {f.name: getattr(options, f.name) for f in fields(Request) if f.name in options}
     request = Request(**given, on_command_line=True)
     try:
@@ -155,17 +140,12 @@ def read_inputs(options: Namespace) -> Inputs:
     rule = (
         Penalty(options.penalty) if options.adaptation is None else Adaptation(options.adaptation)
     )
-    latest = Scenarios(found.weeks.demand[-(options.history or HISTORY) :])
-    if _nothing_pays(latest, tariff, rule):
-        request.notes.append(
-            "at these prices the cheapest plan reserves nothing, so all traffic goes unserved; "
-            "raise --penalty, or give the level that you hold now with --initial-level"
-        )
-    return Inputs(found.weeks, tariff, rule, request.notes, found.summary(), found.as_json())
+    case = Case(found.weeks, tariff, rule, terms, request.notes)
+    case.note_the_prices(options.history, options.summary)
+    return case, found
 
 
-def _nothing_pays(weeks: Scenarios, tariff: Tariff, rule: ShortfallRule) -> bool:
-    """Say whether losing all the traffic is cheapest. Under a penalty, RER's plan is the best."""
-    if not isinstance(rule, Penalty) or not weeks.demand.any():
-        return False
-    return not RER(rule.factor * tariff.variable).plan(weeks, tariff).levels.any()
+def as_json(case: Case) -> dict[str, Any]:
+    """Return the part of the JSON output that the two commands share."""
+    rule = {"kind": type(case.rule).__name__.lower(), "factor": case.rule.factor}
+    return {"unit": case.weeks.unit, "tariff": asdict(case.tariff), "shortfall": rule}

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 import robustbw as rb
-from robustbw.cli._inputs import Inputs
-from robustbw.cli._terms import Terms
 from robustbw.traffic import Forecast
+from robustbw.traffic.ordering.case import Case
 
 _PLAIN: dict[str, Callable[[], rb.Strategy]] = {
     "ded": rb.DED,
@@ -33,7 +32,7 @@ NAMES = ", ".join([*_PLAIN, *_WITH_SETTING])
 EXAMPLES = "scc:0.9 or cc:0.8,gap=0.02"
 
 
-class Choice(NamedTuple):
+class Typed(NamedTuple):
     """A strategy's name, and any settings that were typed. Defaults may depend on the prices."""
 
     name: str
@@ -42,34 +41,22 @@ class Choice(NamedTuple):
     forecast: bool = False
     every: int | None = None  # periods between plans, in a back-test
 
-    def on_forecast(self) -> "Choice":
+    def on_forecast(self) -> "Typed":
         """Return the same choice, planning on a forecast."""
         return self._replace(forecast=True)
 
-    def strategy(self, inputs: Inputs, terms: Terms) -> rb.Strategy:
-        """Return the strategy. The levels go inside the forecast, which then tries real orders."""
-        held = terms.hold(self._plain(inputs))
-        return Forecast(held, inputs.rule) if self.forecast else held
-
-    def in_backtest(self, inputs: Inputs, terms: Terms) -> rb.Strategy | rb.Replan:
-        """Return the strategy, planning again during the week if that was chosen."""
-        return self._replanned(self.strategy(inputs, terms))
-
-    def label(self, inputs: Inputs) -> str:
-        """Return its name in a table. It leaves out the levels, which are the same for all."""
-        plain = self._plain(inputs)
-        return str(self._replanned(Forecast(plain) if self.forecast else plain))
-
-    def _replanned(self, strategy: rb.Strategy) -> rb.Strategy | rb.Replan:
+    def strategy(self, case: Case) -> rb.Strategy:
+        """Return the strategy, in whatever wrappers were chosen."""
+        strategy = Forecast(self._plain(case), case.rule) if self.forecast else self._plain(case)
         return rb.Replan(strategy, self.every) if self.every else strategy
 
-    def _plain(self, inputs: Inputs) -> rb.Strategy:
+    def _plain(self, case: Case) -> rb.Strategy:
         """A strategy that prices shortfall takes the command's price by default."""
-        rule = inputs.rule
+        rule = case.rule
         penalty = rule if isinstance(rule, rb.Penalty) else rb.Penalty()
         adaptation = rule if isinstance(rule, rb.Adaptation) else rb.Adaptation()
         defaults = {
-            "rer": penalty.factor * float(np.mean(inputs.tariff.variable)),
+            "rer": penalty.factor * float(np.mean(case.tariff.variable)),
             "minmaxregret": penalty.factor,
             "topuprecourse": adaptation.factor,
         }
@@ -78,16 +65,16 @@ class Choice(NamedTuple):
         return _build(self.name, setting, options | dict(self.options))
 
 
-def default(inputs: Inputs) -> Choice:
+def default(case: Case) -> Typed:
     """Return the strategy that aims at the least expected cost under the command's rule."""
-    return Choice("rer" if isinstance(inputs.rule, rb.Penalty) else "topuprecourse")
+    return Typed("rer" if isinstance(case.rule, rb.Penalty) else "topuprecourse")
 
 
-def choice(text: str) -> Choice:
+def choice(text: str) -> Typed:
     """Read the text after ``--strategy``.
 
     >>> choice("CC 0.9 gap 0.02")
-    Choice(name='cc', setting=0.9, options=(('gap', 0.02),), forecast=False, every=None)
+    Typed(name='cc', setting=0.9, options=(('gap', 0.02),), forecast=False, every=None)
     """
     if "replanned" in text.lower():
         raise ArgumentTypeError("name the strategy alone, and give backtest --replan PERIODS")
@@ -101,7 +88,7 @@ def choice(text: str) -> Choice:
     if not setting and name == "budgeted":
         raise ArgumentTypeError("budgeted needs a number of periods, as in budgeted:10")
     try:
-        chosen = Choice(name, float(setting) if setting else None, _options(name, typed))
+        chosen = Typed(name, float(setting) if setting else None, _options(name, typed))
         _build(name, chosen.setting, dict(chosen.options))
     except ValueError as error:
         raise ArgumentTypeError(f"in {text!r}, {error}") from None

@@ -6,12 +6,14 @@ from dataclasses import asdict
 from typing import Any
 
 from robustbw.cli import _inputs, _output, _strategies, _terms
-from robustbw.cli._inputs import Inputs
-from robustbw.cli._strategies import Choice
-from robustbw.cli._terms import Terms
-from robustbw.cli._trial import Trial, choose_history, run_trial
+from robustbw.cli._strategies import Typed
 from robustbw.evaluation import rank
+from robustbw.strategies import Strategy
+from robustbw.traffic.ordering.case import Case
+from robustbw.traffic.ordering.trial import Trial, history_for_trial, run_trial
 from robustbw.traffic.planning.rolling import HISTORY
+from robustbw.traffic.reading.overview import Reading
+from robustbw.week import PERIODS
 
 PAPERS_STRATEGIES = ("ded", "dsu", "dwc", "cc", "scc", "rer")
 
@@ -54,37 +56,36 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
 
 
 def _half_hours(text: str) -> int:
-    if not (text.isdecimal() and 1 <= int(text) < 336):
+    if not (text.isdecimal() and 1 <= int(text) < PERIODS):
         raise ArgumentTypeError(f"{text!r} is not a number of half hours from 1 to 335")
     return int(text)
 
 
 def _run(options: Namespace) -> None:
     _output.check_targets(options.file, {"--output": options.output})
-    inputs, terms = _terms.read_with_terms(options)
-    history = choose_history(inputs, options.history)
-    trial = run_trial(_choices(options, inputs), inputs, terms, history)
+    case, read = _inputs.read_case(options)
+    history = history_for_trial(case, options.history)
+    trial = run_trial(_choices(options, case), case, history)
     if not trial.result.cert.any():
         raise ValueError(
             "the scored weeks have no traffic or cost nothing, so nothing can be ranked"
         )
-    above_top = _terms.above_top(inputs, terms, len(trial.result.cert))
     rows = _rows(trial)
     cheapest = [row["strategy"] for row in rows if row["rank"] == 1]
-    document = _document(trial, rows, cheapest, inputs, terms) | {"above_top": above_top}
+    document = _document(trial, rows, cheapest, case, read)
     csv_rows = [row | trial.outcomes[row["strategy"]].as_json() for row in rows]
-    report = _output.Report(_text(trial, cheapest, inputs, terms), csv_rows, document)
-    _output.deliver(report, inputs.notes, options, {}, inputs.summary)
+    report = _output.Report(_text(trial, cheapest, case), csv_rows, document)
+    _output.deliver(report, case.notes, options, {}, read.summary())
 
 
-def _choices(options: Namespace, inputs: Inputs) -> list[Choice]:
-    default = _strategies.default(inputs)
-    choices = options.strategy or [*map(Choice, PAPERS_STRATEGIES), default, default.on_forecast()]
+def _choices(options: Namespace, case: Case) -> list[Strategy]:
+    default = _strategies.default(case)
+    choices = options.strategy or [*map(Typed, PAPERS_STRATEGIES), default, default.on_forecast()]
     forecasts = [choice.on_forecast() for choice in choices if options.forecast]
     # Replanning multiplies the work, so it is not applied to the whole default field.
     chosen = options.strategy or [default]
     replanned = [choice._replace(every=every) for choice in chosen for every in options.replan]
-    return choices + forecasts + replanned
+    return [typed.strategy(case) for typed in choices + forecasts + replanned]
 
 
 def _rows(trial: Trial) -> list[dict[str, Any]]:
@@ -101,21 +102,21 @@ def _rows(trial: Trial) -> list[dict[str, Any]]:
     ]
 
 
-def _text(trial: Trial, cheapest: list[str], inputs: Inputs, terms: Terms) -> str:
+def _text(trial: Trial, cheapest: list[str], case: Case) -> str:
     best = trial.outcomes[cheapest[0]]
     lines = [
         f"{trial.result}\n\n{trial.table()}\n",
-        f"{' and '.join(cheapest)} would have been cheapest, at {terms.per_week(best.cost)}.",
-        *best.sentences(inputs, terms),
+        f"{' and '.join(cheapest)} would have been cheapest, at {case.terms.per_week(best.cost)}.",
+        *best.sentences(case),
         "CERT is the cost had each week been known in advance; dev is the cost above it.",
     ]
-    if terms.menu:
-        lines.append(f"All plans are {terms.menu}, but CERT may use any level.")
+    if case.terms.menu:
+        lines.append(f"All plans are {case.terms.menu}, but CERT may use any level.")
     return "\n".join(lines)
 
 
 def _document(
-    trial: Trial, rows: list[dict[str, Any]], cheapest: list[str], inputs: Inputs, terms: Terms
+    trial: Trial, rows: list[dict[str, Any]], cheapest: list[str], case: Case, read: Reading
 ) -> dict[str, Any]:
     result = trial.result
     strategies = [
@@ -125,12 +126,13 @@ def _document(
     return {
         "cheapest": cheapest,
         "history": result.history,
-        "weeks": [str(monday) for monday in inputs.weeks.mondays[result.history :]],
-        **inputs.as_json(),
+        "weeks": [str(monday) for monday in case.weeks.mondays[result.history :]],
+        **_inputs.as_json(case),
         "cert": result.cert.tolist(),
         "strategies": strategies,
-        "notes": inputs.notes,  # newer keys follow, so that the older keep their places
-        "read": inputs.read,
+        "notes": case.notes,  # newer keys follow, so that the older keep their places
+        "read": read.as_json(),
         "baselines": trial.outcomes[cheapest[0]].baselines,
-        "terms": asdict(terms),
+        "terms": asdict(case.terms),
+        "above_top": case.above_top(len(result.cert)),
     }

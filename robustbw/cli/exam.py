@@ -2,10 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from importlib.util import find_spec
 from pathlib import Path
 
-from robustbw.classroom.notebooks import missing
+from robustbw._optional import require
 
 
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
@@ -29,8 +28,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
 
 
 def _run(options: Namespace) -> None:
-    if find_spec("mistune") is None:
-        raise missing("mistune", "grading")
+    require("mistune", "grading")
     from robustbw.classroom.exams.exam import write_exam
 
     paths = write_exam(

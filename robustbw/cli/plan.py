@@ -1,22 +1,21 @@
 """`robustbw plan`: next week's reservations, from a file of past traffic."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import asdict
-from pathlib import Path
+from datetime import date, timedelta
 from typing import Any
 
-from robustbw.cli import _calendar, _inputs, _output, _strategies, _terms
-from robustbw.cli._inputs import Inputs
-from robustbw.cli._order import Order, make_order
-from robustbw.cli._strategies import Choice
-from robustbw.cli._terms import Terms
-from robustbw.cli._trial import Trial, run_trial
-from robustbw.model import TooLargeError
+from robustbw._optional import require
+from robustbw.cli import _inputs, _output, _strategies, _terms
 from robustbw.solvers.bounded import BoundedPlan
-from robustbw.traffic.extra import require
+from robustbw.solvers.regret import RegretPlan
+from robustbw.traffic.ordering import page, pictures
+from robustbw.traffic.ordering.calendar import monday_of
+from robustbw.traffic.ordering.order import Order, history_for_order, make_order
+from robustbw.traffic.ordering.trial import trial_for_report
 from robustbw.traffic.planning.rolling import HISTORY
-from robustbw.traffic.weeks import counted
+from robustbw.traffic.reading.overview import Reading
 
 
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
@@ -41,7 +40,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     )
     parser.add_argument(
         "--week",
-        type=_calendar.monday,
+        type=_monday,
         metavar="MONDAY",
         help="date the plan from this day, such as 2025-03-17 (default: the coming Monday)",
     )
@@ -64,31 +63,35 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     parser.set_defaults(run=_run)
 
 
+def _monday(text: str) -> date:
+    """Read the date after ``--week``."""
+    try:
+        day = date.fromisoformat(text)
+        day + timedelta(weeks=1)  # the calendar must not end within the week
+    except (ValueError, OverflowError):
+        raise ArgumentTypeError(f"{text!r} must be a date such as 2025-03-17") from None
+    if day.weekday():
+        raise ArgumentTypeError(f"{day} is not a Monday; its week starts on {monday_of(day)}")
+    return day
+
+
 def _run(options: Namespace) -> None:
     targets = {"--output": options.output, "--picture": options.picture, "--report": options.report}
     _output.check_targets(options.file, targets)
-    inputs, terms = _terms.read_with_terms(options)
-    history = _history(inputs, options.history)
-    choice = options.strategy or _strategies.default(inputs)
-    choice = choice.on_forecast() if options.forecast else choice
-    order = make_order(choice, inputs, terms, history, options.week)
-    above_top = _terms.above_top(inputs, terms, history)
-    document = _document(order, inputs, terms) | {"above_top": above_top}
-    report = _output.Report(_text(order, inputs, terms), order.rows(), document)
-    files = _files(options, choice, order, inputs, terms)
-    _output.deliver(report, inputs.notes, options, files, inputs.summary)
-
-
-def _history(inputs: Inputs, asked: int | None) -> int:
-    weeks = len(inputs.weeks)
-    has = f"the file has {counted(weeks, 'whole week')}"
-    if asked and asked > weeks:
-        raise ValueError(f"--history is {asked}, but {has}")
-    if asked is None and weeks > HISTORY:
-        inputs.notes.append(f"{has}; planned from the latest {HISTORY}, which --history changes")
-    if asked is None and weeks < 4:
-        inputs.notes.append(f"{has}, too few to show how much weeks differ; expect shortfalls")
-    return asked or min(HISTORY, weeks)
+    case, read = _inputs.read_case(options)
+    history = history_for_order(case, options.history)
+    typed = options.strategy or _strategies.default(case)
+    strategy = (typed.on_forecast() if options.forecast else typed).strategy(case)
+    order = make_order(strategy, case, history, options.week)
+    report = _output.Report(_text(order), order.rows(), _document(order, read))
+    files = {}
+    if options.picture:
+        require("matplotlib", "traffic", "--picture")
+        files[options.picture] = pictures.plan_file(order, options.picture.suffix[1:].lower())
+    if options.report:
+        trial = trial_for_report(strategy, options.history, case)
+        files[options.report] = page.page(options.file.name, read.summary(), order, trial)
+    _output.deliver(report, case.notes, options, files, read.summary())
 
 
 def _costs(order: Order) -> dict[str, float]:
@@ -100,73 +103,48 @@ def _costs(order: Order) -> dict[str, float]:
     }
 
 
-def _text(order: Order, inputs: Inputs, terms: Terms) -> str:
-    plan, shortfall = order.plan, _costs(order)["expected_shortfall"]
+def _text(order: Order) -> str:
+    plan, terms, shortfall = order.plan, order.case.terms, _costs(order)["expected_shortfall"]
     lines = [
-        *order.heading(terms),
-        str(order.table(inputs, terms)),
+        *order.heading(),
+        str(order.table()),
         "",
         f"Expected cost {terms.per_week(order.outcome.cost)}: fixed {plan.fixed_cost:,.2f}, "
         f"variable {plan.variable_cost:,.2f}, shortfall {shortfall:,.2f}.",
-        *order.outcome.sentences(inputs, terms),
+        *order.outcome.sentences(order.case),
         f"These are in sample: means over {order.basis}. For new weeks, see `robustbw backtest`.",
     ]
     # A plan that costs its lower bound is exact, as CC's is, and needs no remark.
-    if isinstance(plan, BoundedPlan) and not plan.lower_bound == plan.objective == plan.cost:
+    if (found := _bounded(order)) and not found.lower_bound == found.objective == plan.cost:
         lines.append(
-            f"The objective of {order.name} is {terms.money(plan.objective)}, and no plan can "
-            f"bring it below {terms.money(plan.lower_bound)}."
+            f"The objective of {order.name} is {terms.money(found.objective)}, and no plan can "
+            f"bring it below {terms.money(found.lower_bound)}."
         )
     return "\n".join(lines)
 
 
-def _document(order: Order, inputs: Inputs, terms: Terms) -> dict[str, Any]:
+def _document(order: Order, read: Reading) -> dict[str, Any]:
+    case = order.case
     document = {
         "strategy": order.name,
         "weeks": list(map(str, order.mondays)),
-        **inputs.as_json(),
+        **_inputs.as_json(case),
         "cost": _costs(order),
         "reservations": order.rows(),
-        "notes": inputs.notes,  # newer keys follow, so that the older keep their places
-        "read": inputs.read,
+        "notes": case.notes,  # newer keys follow, so that the older keep their places
+        "read": read.as_json(),
         "planned_week": {"monday": str(order.week.monday), "zone": order.week.zone},
         "forecast": {"method": order.method, "costs": order.method_costs} if order.method else None,
         "in_sample": order.outcome.as_json(),
         "baselines": order.outcome.baselines,
-        "terms": asdict(terms),
+        "terms": asdict(case.terms),
     }
-    if isinstance(plan := order.plan, BoundedPlan):
+    if plan := _bounded(order):
         document["bound"] = {"objective": plan.objective, "lower_bound": plan.lower_bound}
-    return document
+    return document | {"above_top": case.above_top(len(order.mondays))}
 
 
-def _files(
-    options: Namespace, choice: Choice, order: Order, inputs: Inputs, terms: Terms
-) -> dict[Path, bytes]:
-    if not (options.picture or options.report):
-        return {}
-    require("matplotlib", "--picture" if options.picture else "--report")
-    from robustbw.cli import _page, _pictures
-
-    files = {}
-    if options.picture:
-        form = options.picture.suffix[1:].lower()
-        files[options.picture] = _pictures.plan_file(order, inputs, terms, form)
-    if options.report:
-        trial = _trial(choice, options.history, inputs, terms)
-        files[options.report] = _page.page(options.file.name, order, trial, inputs, terms)
-    return files
-
-
-def _trial(choice: Choice, asked: int | None, inputs: Inputs, terms: Terms) -> Trial | None:
-    """Back-test the plan's strategy for the report, which is still of use if that fails."""
-    weeks = len(inputs.weeks)
-    if weeks < 2:
-        inputs.notes.append("the report has no back-test, which needs at least 2 whole weeks")
-        return None
-    history = asked if asked and asked < weeks else min(HISTORY, weeks // 2)
-    try:
-        return run_trial([choice], inputs, terms, history)
-    except TooLargeError as error:
-        inputs.notes.append(f"the report has no back-test: {error}")
-        return None
+def _bounded(order: Order) -> BoundedPlan | None:
+    """Return the plan if it has a bound in money. That of MinMaxRegret is a share."""
+    plan = order.plan
+    return plan if isinstance(plan, BoundedPlan) and not isinstance(plan, RegretPlan) else None

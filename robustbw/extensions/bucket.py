@@ -10,13 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from robustbw._checks import Array
-from robustbw.extensions.common import Policy
+from robustbw.extensions.common import Solved
 from robustbw.model import Plan, Scenarios, Tariff
+from robustbw.policy import Contract, Usage
+
+NOISE = 1e-11  # of the peak demand: what rounding leaves of a loss that is really 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BucketPlan(Policy):
-    """A rate for each period, and one depth for the week. `plan_bucket` returns one.
+class BucketPlan(Solved, Contract):
+    """The policy of a `Bucket`: a rate for each period, and one depth for the week.
 
     Attributes:
         rate: The reserved rates, and what they cost.
@@ -27,6 +30,7 @@ class BucketPlan(Policy):
     rate: Plan
     depth: float
     depth_cost: float
+    _extra = "a token bucket"
 
     def tokens(self, weeks: Scenarios) -> Array:
         """Return the tokens that are left after each period, a row for each week."""
@@ -36,10 +40,13 @@ class BucketPlan(Policy):
         """Return the demand that finds no token in each period, a row for each week."""
         return np.maximum(-self._balances(weeks), 0)
 
-    def bills(self, weeks: Scenarios) -> Array:
-        """Return the bill for each of the weeks, with the depth and the shortfall."""
-        penalty = self._recourse * self.lost(weeks).sum(axis=1)
-        return np.asarray(self.rate.cost + self.depth_cost + penalty)
+    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
+        rate, lost = self._under(tariff, self.rate), self.lost(weeks)
+        # A trace of a loss must not count as a week that is short, or buy a whole top-up. It is
+        # forgiven only if it does not show in the bill, so the search cannot exploit this.
+        invoice, peak = rate.cost + self.depth_cost, weeks.demand.max()
+        lost[(lost <= NOISE * peak) & (self._recourse * lost <= NOISE * invoice)] = 0
+        return self._in_each_week(rate.fixed_cost, rate.variable_cost + self.depth_cost, lost)
 
     def _balances(self, weeks: Scenarios) -> Array:
         return np.transpose(list(balances(self._demand(weeks), self.rate.levels, self.depth)))
@@ -68,5 +75,5 @@ class BucketProblem:
 
     def plan(self, rates: Array, depth: float) -> BucketPlan:
         """Price some rates and a depth."""
-        rate = Plan(rates, self.tariff)
-        return BucketPlan(self.scenarios, self.recourse, rate, depth, self.depth_price * depth)
+        rate, price = Plan(rates, self.tariff), self.depth_price * depth
+        return BucketPlan(self.scenarios, self.tariff, self.recourse, rate, depth, price)

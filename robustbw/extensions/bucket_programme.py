@@ -16,22 +16,15 @@ is no new place to look, no loss is left out.
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, milp
 
-from robustbw._checks import Array
-from robustbw.extensions.bucket import BucketPlan, BucketProblem
+from robustbw._checks import Array, Flags, Indices
+from robustbw.extensions.bucket import NOISE, BucketPlan, BucketProblem
 from robustbw.solvers.rounding import snapped
-from robustbw.solvers.segments import Indices
 
 # HiGHS's tolerances are absolute. So we count bandwidth in peak demands, and money in hundredths
 # of a bill. Dividing by the largest price instead would let a prohibitive one drown the others.
 BILL = 100
 PROHIBITIVE = 1e7 * BILL  # a higher price changes nothing that HiGHS can see
-NOISE = 1e-11  # of the peak demand
-
-Looks = NDArray[np.bool_]  # for each scenario and period
 
 
 def best_with_changes_of(rates: Array, problem: BucketProblem, bill: float) -> BucketPlan:
@@ -52,8 +45,10 @@ def best_with_changes_of(rates: Array, problem: BucketProblem, bill: float) -> B
         bill = plan.objective  # the unit of money was too coarse
 
 
-def _solve(problem: BucketProblem, segment: Indices, looks: Looks, bill: float) -> Array:
+def _solve(problem: BucketProblem, segment: Indices, looks: Flags, bill: float) -> Array:
     """Return the rate of each segment, and then the depth."""
+    from scipy.optimize import Bounds, milp
+
     weeks, (week, period) = problem.scenarios, looks.nonzero()
     unit, depth_at = float(weeks.demand.max()) or 1.0, int(segment[-1]) + 1
     of_rates = np.bincount(segment, problem.tariff.per_period(weeks.periods)[1])
@@ -82,10 +77,10 @@ def _coarse(costs: Array) -> Array:
     return np.asarray(np.ldexp(digits.round(11), exponents))
 
 
-def _constraints(
-    demand: Array, looks: Looks, segment: Indices, depth_is_free: bool
-) -> LinearConstraint:
+def _constraints(demand: Array, looks: Flags, segment: Indices, depth_is_free: bool) -> Any:
     """Write a row for each look, covering the periods since the last, which are in one segment."""
+    from scipy import optimize, sparse
+
     bounds = np.append(0, np.flatnonzero(looks) + 1)
     count = len(segment)
     rates = sparse.csr_matrix((np.diff(bounds).astype(float), (np.arange(count), segment)))
@@ -97,7 +92,7 @@ def _constraints(
     if depth_is_free:
         rows.append([None, depth, -each, None])
         least = np.append(least, np.zeros(count))
-    return LinearConstraint(sparse.bmat(rows, format="csr"), least)
+    return optimize.LinearConstraint(sparse.bmat(rows, format="csr"), least)
 
 
 def _plan(problem: BucketProblem, segment: Indices, values: Array) -> BucketPlan:
@@ -105,7 +100,7 @@ def _plan(problem: BucketProblem, segment: Indices, values: Array) -> BucketPlan
     return problem.plan(rates, float(values[-1]) if problem.depth is None else problem.depth)
 
 
-def _turns(plan: BucketPlan, problem: BucketProblem) -> Looks:
+def _turns(plan: BucketPlan, problem: BucketProblem) -> Flags:
     """Mark the last period with a full bucket before a loss, and the last loss before it fills."""
     hair = NOISE * problem.scenarios.demand.max()
     lost = plan.lost(problem.scenarios) > hair

@@ -7,7 +7,7 @@ the bill.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,11 +15,12 @@ import numpy as np
 from robustbw._checks import Array, amount
 from robustbw.extensions.bucket import BucketPlan, BucketProblem, balances
 from robustbw.extensions.bucket_programme import best_with_changes_of
-from robustbw.extensions.common import check_problem, reservation_costs
+from robustbw.extensions.common import Extension, check_problem, reservation_costs
 from robustbw.model import Plan, Scenarios, Tariff
 from robustbw.solvers.limits import Limit
 from robustbw.solvers.rounding import cheapest, first_least, snapped
 from robustbw.strategies import RER
+from robustbw.strategies.protocol import unless
 
 LIMIT = Limit(periods=1_400, values=35_000, advice="use fewer")
 WORTHWHILE = 1e-3  # the share of the bill that a search must save, to earn another turn
@@ -29,15 +30,9 @@ FEW_VALUES = 7_000  # twenty weeks
 Move = tuple[int, int, float]  # set the rate from a start up to a stop
 
 
-def plan_bucket(
-    scenarios: Scenarios,
-    tariff: Tariff,
-    depth_price: float,
-    *,
-    depth: float | None = None,
-    recourse: float = 50,
-) -> BucketPlan:
-    """Choose a rate for each period, and one depth for the week. A heuristic.
+@dataclass(frozen=True)
+class Bucket(Extension):
+    """A token bucket: choose a rate for each period, and one depth for the week. A heuristic.
 
     The rates and the depth are exact for the changes that it settles on, but other changes may
     be better. It is never dearer than RER's plan with the same depth, or with none if the depth
@@ -45,24 +40,36 @@ def plan_bucket(
     values, which is about a hundred weeks.
 
     Args:
-        scenarios: The weeks that might come.
-        tariff: The prices of the rate.
         depth_price: The price for a whole week of room for one token, which is one unit for one
             period. It includes the tokens that the bucket starts with.
         depth: Take this depth, instead of choosing one.
         recourse: The price of a missing unit.
 
-    >>> plan = plan_bucket(Scenarios([[8, 2, 8, 2, 8]]), Tariff(10, 1), depth_price=2)
+    >>> plan = Bucket(depth_price=2).plan(Scenarios([[8, 2, 8, 2, 8]]), Tariff(10, 1))
     >>> plan.rate.levels.round(6), round(plan.depth, 6)
     (array([5., 5., 5., 5., 5.]), 3.0)
     """
-    recourse = check_problem(scenarios, tariff, recourse)
-    depth = None if depth is None else amount("depth", depth)
-    problem = BucketProblem(scenarios, tariff, recourse, amount("depth_price", depth_price), depth)
-    LIMIT.check("a bucket", scenarios)
-    # The price of a given depth decides nothing, so it must not dwarf what does.
-    plan = _search(problem if depth is None else replace(problem, depth_price=0))
-    return problem.plan(plan.rate.levels, plan.depth)
+
+    depth_price: float
+    depth: float | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "depth_price", amount("depth_price", self.depth_price))
+        if self.depth is not None:
+            object.__setattr__(self, "depth", amount("depth", self.depth))
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> BucketPlan:
+        """Return the best rates and depth found."""
+        check_problem(scenarios, tariff)
+        LIMIT.check("a bucket", scenarios)
+        problem = BucketProblem(scenarios, tariff, self.recourse, self.depth_price, self.depth)
+        # The price of a given depth decides nothing, so it must not dwarf what does.
+        plan = _search(problem if self.depth is None else replace(problem, depth_price=0))
+        return problem.plan(plan.rate.levels, plan.depth)
+
+    def __str__(self) -> str:
+        return self._named(f"Bucket at {self.depth_price:g}{unless(None, 'depth', self.depth)}")
 
 
 def _search(problem: BucketProblem) -> BucketPlan:
@@ -169,4 +176,4 @@ def _bills(problem: BucketProblem, rows: list[Array], depth: float) -> Array:
     rates, weeks = np.array(rows), problem.scenarios
     lost = -sum(np.minimum(balance, 0) for balance in balances(weeks.demand, rates, depth))
     penalty = problem.recourse * (lost @ weeks.probabilities)
-    return np.asarray(reservation_costs(rates, problem.tariff) + penalty)
+    return np.asarray(sum(reservation_costs(rates, problem.tariff)) + penalty)

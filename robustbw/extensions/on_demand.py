@@ -10,17 +10,18 @@ The rule has two settings, and the plan beneath it is RER's at some price for a 
 choose all three by trying them on the scenarios.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
-from robustbw._checks import LARGEST, Array, amount, fraction, whole_number
-from robustbw.extensions.common import Policy, check_problem, reservation_costs
+from robustbw._checks import LARGEST, Array, Flags, amount, fraction, whole_number
+from robustbw.extensions.common import Extension, Solved, check_problem, reservation_costs
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
+from robustbw.policy import Contract, Usage
 from robustbw.solvers.rounding import TIE, excess, first_least
 from robustbw.strategies import RER
+from robustbw.strategies.protocol import unless
 
 SPELL = 4  # periods for which the provider stays full: two hours
 # Each rule is a headroom and a patience. The last never asks for anything.
@@ -43,13 +44,13 @@ class _Market:
     refusal: float
     busy: float  # the demand from which the chance of a refusal is `refusal`
 
-    def full(self, demand: Array, random: np.random.Generator) -> NDArray[np.bool_]:
+    def full(self, demand: Array, random: np.random.Generator) -> Flags:
         """Draw the periods in which the provider refuses to raise a level."""
         weeks, periods = demand.shape
         luck = random.random((weeks, -(-periods // SPELL))).repeat(SPELL, axis=1)[:, :periods]
         return luck * self.busy < self.refusal * np.minimum(demand, self.busy)
 
-    def buy(self, demand: Array, full: NDArray[np.bool_], reserved: Array, rules: Array) -> Array:
+    def buy(self, demand: Array, full: Flags, reserved: Array, rules: Array) -> Array:
         """Run every rule on every week. The levels are indexed by rule, week and period."""
         headroom, patience = rules.T[:, :, None]
         fixed, variable = self.tariff.per_period(len(reserved))
@@ -73,15 +74,10 @@ class _Market:
             levels.append(level)
         return np.moveaxis(np.array(levels), 0, -1)
 
-    def bills(self, demand: Array, reserved: Plan, bought: Array) -> Array:
-        """Price the plan, what was bought on top of it, and what was still missing."""
-        penalty = self.recourse * excess(demand, reserved.levels + bought).sum(axis=-1)
-        return np.asarray(reserved.cost + reservation_costs(bought, self.tariff) + penalty)
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class OnDemandPlan(Policy):
-    """A plan, and a rule for buying more on demand. `plan_on_demand` returns one.
+class OnDemandPlan(Solved, Contract):
+    """The policy of `OnDemand`: a plan, and a rule for buying more.
 
     Attributes:
         reserved: What is ordered in advance.
@@ -92,29 +88,27 @@ class OnDemandPlan(Policy):
     reserved: Plan
     headroom: float
     patience: float
-    _market: _Market
+    _strategy: "OnDemand"
+    _extra = "bandwidth bought on demand"
 
     def bought(self, weeks: Scenarios, seed: int = 0) -> Array:
         """Return the levels bought on demand, a row for each week. `seed` draws the refusals."""
-        demand = self._demand(weeks)
-        full = self._market.full(demand, np.random.default_rng(whole_number("seed", seed, 0)))
+        demand, market = self._demand(weeks), self._strategy._market(self._scenarios, self._tariff)
+        full = market.full(demand, np.random.default_rng(whole_number("seed", seed, 0)))
         rule = np.array([[self.headroom, self.patience]])
-        return np.asarray(self._market.buy(demand, full, self.reserved.levels, rule)[0])
+        return np.asarray(market.buy(demand, full, self.reserved.levels, rule)[0])
 
-    def bills(self, weeks: Scenarios, seed: int = 0) -> Array:
-        """Return the bill for each of the weeks. The same seed gives rivals the same refusals."""
-        return self._market.bills(self._demand(weeks), self.reserved, self.bought(weeks, seed))
+    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
+        plan = self._under(tariff, self.reserved) if self._strategy.reserve else self.reserved
+        bought = replace(self, _tariff=tariff).bought(weeks, seed)
+        dearer = self._strategy._market(self._scenarios, tariff).tariff
+        fixed, variable = reservation_costs(bought, dearer)
+        shortfall = excess(weeks.demand, plan.levels + bought)
+        return self._in_each_week(plan.fixed_cost + fixed, plan.variable_cost + variable, shortfall)
 
 
-def plan_on_demand(
-    scenarios: Scenarios,
-    tariff: Tariff,
-    premium: float,
-    refusal: float = 0,
-    *,
-    reserve: bool = True,
-    recourse: float = 50,
-) -> OnDemandPlan:
+@dataclass(frozen=True)
+class OnDemand(Extension):
     """Choose a rule for buying on demand, and a plan to go beneath it. A heuristic.
 
     The buyer sees each period's demand in time to buy for it. Giving bandwidth back is always
@@ -122,9 +116,7 @@ def plan_on_demand(
     It takes up to 500,000 demand values, with fewer than 40 scenarios counted as 40.
 
     Args:
-        scenarios: The weeks that might come.
-        tariff: The prices for ordering in advance.
-        premium: On demand, both prices are higher by this share. For 20%, write 0.2.
+        premium: On demand, both prices of the tariff are higher by this share. For 20%, write 0.2.
         refusal: The chance that the provider will not raise a level, when the demand is at the
             peak of the mean week or above. Below that, the chance falls in proportion. It is
             drawn once for every four periods, so asking again at once seldom helps.
@@ -132,31 +124,50 @@ def plan_on_demand(
         recourse: The price of a missing unit.
 
     >>> weeks = Scenarios([[4, 4, 4], [4, 4, 4], [4, 9, 9]])
-    >>> mix = plan_on_demand(weeks, Tariff(fixed=1, variable=1), premium=0.5)
+    >>> mix = OnDemand(premium=0.5).plan(weeks, Tariff(fixed=1, variable=1))
     >>> mix.reserved.levels, mix.bought(weeks)[2]
     (array([4., 4., 4.]), array([0., 5., 5.]))
     """
-    recourse = check_problem(scenarios, tariff, recourse)
-    factor, refusal = 1 + amount("premium", premium), fraction("refusal", refusal)
-    # The level in force belongs to the plan if there is one, and otherwise to the buyer.
-    in_force = 0 if reserve else tariff.initial_level
-    fixed, variable = (np.minimum(factor * p, LARGEST) for p in (tariff.fixed, tariff.variable))
-    dearer = Tariff(fixed, variable, in_force)
-    busy = float((scenarios.probabilities @ scenarios.demand).max())
-    market = _Market(dearer, recourse, refusal, busy)
-    trial = _trial_weeks(scenarios, refusal)
-    # A stream of its own, so that no seed scores a rule on the refusals that it was chosen on.
-    full = market.full(trial.demand, np.random.default_rng(0).spawn(1)[0])
 
-    plans = [Plan(np.zeros(scenarios.periods), Tariff(0, 0))]
-    if reserve:
-        plans = [RER(price).plan(scenarios, tariff) for price in _prices(variable, recourse)]
-    expected = []
-    for plan in plans:
-        bought = market.buy(trial.demand, full, plan.levels, np.array(RULES))
-        expected.append(market.bills(trial.demand, plan, bought) @ trial.probabilities)
-    best, rule = divmod(int(first_least(np.ravel(expected))), len(RULES))
-    return OnDemandPlan(scenarios, recourse, plans[best], *RULES[rule], market)
+    premium: float
+    refusal: float = 0
+    reserve: bool = field(default=True, kw_only=True)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "premium", amount("premium", self.premium))
+        object.__setattr__(self, "refusal", fraction("refusal", self.refusal))
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> OnDemandPlan:
+        """Try each rule on top of each plan, and return the pair that is cheapest on average."""
+        check_problem(scenarios, tariff)
+        market, trial = self._market(scenarios, tariff), _trial_weeks(scenarios, self.refusal)
+        # A stream of its own, so that no seed scores a rule on the refusals that it was chosen on.
+        full = market.full(trial.demand, np.random.default_rng(0).spawn(1)[0])
+        plans = [Plan(np.zeros(scenarios.periods), Tariff(0, 0))]
+        if self.reserve:
+            prices = _prices(np.asarray(market.tariff.variable), self.recourse)
+            plans = [RER(price).plan(scenarios, tariff) for price in prices]
+        expected = []
+        for plan in plans:
+            bought = market.buy(trial.demand, full, plan.levels, np.array(RULES))
+            invoice = plan.cost + sum(reservation_costs(bought, market.tariff))
+            missing = excess(trial.demand, plan.levels + bought).sum(axis=-1)
+            expected.append((invoice + self.recourse * missing) @ trial.probabilities)
+        best, rule = divmod(int(first_least(np.ravel(expected))), len(RULES))
+        return OnDemandPlan(scenarios, tariff, self.recourse, plans[best], *RULES[rule], self)
+
+    def _market(self, scenarios: Scenarios, tariff: Tariff) -> _Market:
+        prices = tariff.fixed, tariff.variable
+        fixed, variable = (np.minimum((1 + self.premium) * price, LARGEST) for price in prices)
+        # The level in force belongs to the plan if there is one, and otherwise to the buyer.
+        dearer = Tariff(fixed, variable, 0 if self.reserve else tariff.initial_level)
+        busy = float((scenarios.probabilities @ scenarios.demand).max())
+        return _Market(dearer, self.recourse, self.refusal, busy)
+
+    def __str__(self) -> str:
+        name = "Plan and on demand" if self.reserve else "On demand"
+        return self._named(f"{name} {self.premium:g}{unless(0, 'refusal', self.refusal)}")
 
 
 def _prices(on_demand: Array, recourse: float) -> list[Array]:

@@ -15,15 +15,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amounts, whole_number
-from robustbw.extensions.common import Policy, check_problem, missing_units, reservation_costs
+from robustbw._checks import Array, Indices, amounts, whole_number
+from robustbw.extensions.common import Extension, Solved, check_problem
 from robustbw.model import TOLERANCE, Plan, Scenarios, Tariff, TooLargeError
-from robustbw.solvers.on_levels import expected_shortfalls
+from robustbw.policy import follow
+from robustbw.solvers.grid import Decision, expected_shortfalls, keep_or_change
 from robustbw.solvers.recourse import MAX_WORK
-from robustbw.solvers.rounding import TIE, first_least
-from robustbw.solvers.segments import Indices
 
 MAX_FORKS = 500  # each is a level of recursion
 MAX_PERIODS = 1_000_000  # in all the branches together
@@ -48,42 +47,32 @@ class _Branch:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class TreePlan(Policy):
-    """A level for each period of each branch of a scenario tree. `plan_tree` returns one."""
+class TreePlan(Solved):
+    """The policy of a `Tree`: a level for each period of each branch."""
 
     _root: _Branch
-    _tariff: Tariff
 
     @property
     def leaves(self) -> int:
         """The number of branches at the end of the week."""
         return sum(not branch.children for branch in self._root.walk())
 
+    def next_levels(self, seen: Array, held: Array) -> list[float]:
+        """Find the branch that the week has taken so far, and return the rest of its levels."""
+        branch, so_far = self._root, seen.cumsum()
+        while branch.children and branch.stop <= len(seen):
+            branch = branch.children[int(so_far[branch.stop - 1] > branch.threshold)]
+        return branch.levels[len(seen) - branch.start :]
+
     def follow(self, week: ArrayLike) -> Plan:
         """Return the plan that is carried out in a week, which need not be a scenario."""
         (demand,) = self._demand(Scenarios([amounts("week", week, 1)]))
-        return Plan(self._levels(demand), self._tariff)
-
-    def bills(self, weeks: Scenarios) -> Array:
-        """Return the bill for each of the weeks, shortfall included."""
-        demand = self._demand(weeks)
-        levels = np.array([self._levels(week) for week in demand])
-        penalty = self._recourse * missing_units(demand, levels)
-        return reservation_costs(levels, self._tariff) + penalty
-
-    def _levels(self, week: Array) -> list[float]:
-        branch, so_far = self._root, week.cumsum()
-        levels = list(branch.levels)
-        while branch.children:
-            branch = branch.children[int(so_far[branch.stop - 1] > branch.threshold)]
-            levels += branch.levels
-        return levels
+        return follow(self, demand, self._tariff)
 
 
-def plan_tree(
-    scenarios: Scenarios, tariff: Tariff, forks: Sequence[int], *, recourse: float = 50
-) -> TreePlan:
-    """Split the scenarios into a tree, and return the best plan on it. Exact for that tree.
+@dataclass(frozen=True)
+class Tree(Extension):
+    """Split the scenarios into a tree, and find the best policy on it. Exact for that tree.
 
     At a fork, each branch splits into the quieter and the busier half of its scenarios, by their
     total traffic so far. Scenarios whose totals agree to nine digits stay together. With no fork,
@@ -93,35 +82,47 @@ def plan_tree(
     periods times the distinct demands. That allows about 400 weeks with a fork at every midnight.
 
     Args:
-        scenarios: The weeks that might come.
-        tariff: The provider's prices.
-        forks: After how many periods the tree forks, in increasing order.
+        forks: After how many periods of the week the tree forks, in increasing order.
         recourse: The price of a missing unit.
 
     >>> weeks = Scenarios([[2, 2], [6, 6]])  # the first period gives the second away
-    >>> plan_tree(weeks, Tariff(fixed=1, variable=1), [1], recourse=3).follow([2, 2]).levels
+    >>> Tree([1], recourse=3).plan(weeks, Tariff(fixed=1, variable=1)).follow([2, 2]).levels
     array([6., 2.])
     """
-    recourse = check_problem(scenarios, tariff, recourse)
-    possible = scenarios.probabilities > 0
-    times = np.array(_checked(forks, scenarios.periods), dtype=int)
-    levels = np.union1d(scenarios.demand[possible], [0, tariff.initial_level])
-    root = _Grower(scenarios, times, len(levels)).grow(np.flatnonzero(possible), 0, 1)
-    search = _Search(scenarios, levels, *tariff.per_period(scenarios.periods), recourse)
-    search.backwards(root)
-    search.forwards(root, int(levels.searchsorted(tariff.initial_level)))
-    return TreePlan(scenarios, recourse, root, tariff)
 
+    forks: Sequence[int]
 
-def _checked(forks: Sequence[int], periods: int) -> list[int]:
-    if np.ndim(forks) != 1:
-        raise ValueError(f"forks is {forks!r:.60}; it must be a list of periods, such as [48, 96]")
-    times = [whole_number(f"forks[{index}]", fork, 1) for index, fork in enumerate(forks)]
-    if (np.diff([*times, periods]) <= 0).any():
-        raise ValueError(f"forks is {times!r:.60}; they must increase, and be below {periods}")
-    if len(times) > MAX_FORKS:
-        raise TooLargeError(f"there are {len(times):,} forks, and the limit is {MAX_FORKS}")
-    return times
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if np.ndim(self.forks) != 1:
+            raise ValueError(
+                f"forks is {self.forks!r:.60}; it must be a list of periods, such as [48, 96]"
+            )
+        forks = tuple(whole_number(f"forks[{i}]", fork, 1) for i, fork in enumerate(self.forks))
+        object.__setattr__(self, "forks", forks)
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> TreePlan:
+        """Return the best policy. Under `Replan`, forks that are past are left out."""
+        check_problem(scenarios, tariff)
+        forks, end = list(self.forks), tariff.elapsed + scenarios.periods
+        if (np.diff([*forks, end]) <= 0).any():
+            raise ValueError(f"forks is {forks!r:.60}; they must increase, and be below {end}")
+        if len(forks) > MAX_FORKS:
+            raise TooLargeError(f"there are {len(forks):,} forks, and the limit is {MAX_FORKS}")
+        ahead = np.array(forks, dtype=int) - tariff.elapsed
+        possible = scenarios.probabilities > 0
+        levels = np.union1d(scenarios.demand[possible], [0, tariff.initial_level])
+        if tariff.menu:
+            levels = tariff.menu.around(levels)
+        root = _Grower(scenarios, ahead[ahead > 0], len(levels)).grow(possible.nonzero()[0], 0, 1)
+        search = _Search(scenarios, levels, *tariff.per_period(scenarios.periods), self.recourse)
+        search.backwards(root)
+        (in_force,) = np.nonzero(levels == tariff.initial_level)
+        search.forwards(root, int(in_force[0]) if in_force.size else None)
+        return TreePlan(scenarios, tariff, self.recourse, root)
+
+    def __str__(self) -> str:
+        return self._named(f"Tree at {', '.join(map(str, self.forks)) or 'no fork'}")
 
 
 class _Grower:
@@ -190,7 +191,7 @@ class _Search:
     fixed: Array
     variable: Array
     recourse: float
-    decisions: dict[tuple[int, int], tuple[NDArray[np.uint8], int]] = field(default_factory=dict)
+    decisions: dict[tuple[int, int], Decision] = field(default_factory=dict)
 
     def backwards(self, branch: _Branch) -> Array:
         """Return W at the start of a branch."""
@@ -204,17 +205,15 @@ class _Search:
         shortfalls = expected_shortfalls(reversed_weeks, self.levels)
         for t, shortfall in zip(periods, shortfalls, strict=True):
             value += self.variable[t] * self.levels + self.recourse * shortfall
-            best = int(first_least(value))
-            by_changing = value[best] + self.fixed[t]
-            self.decisions[id(branch), t] = np.packbits(value <= by_changing * (1 + TIE)), best
-            np.minimum(value, by_changing, out=value)
+            value, self.decisions[id(branch), t] = keep_or_change(value, self.fixed[t])
         return value
 
-    def forwards(self, branch: _Branch, level: int) -> None:
-        """Follow the decisions from the index of the level in force, and write them down."""
+    def forwards(self, branch: _Branch, level: int | None) -> None:
+        """Write down the levels, from the index of the one in force: None if it is off the menu."""
         for t in range(branch.start, branch.stop):
-            keep, best = self.decisions[id(branch), t]
-            level = level if np.unpackbits(keep)[level] else best
+            decision = self.decisions[id(branch), t]
+            if level is None or decision.changes(level):
+                level = int(decision.best)
             branch.levels.append(float(self.levels[level]))
         for child in branch.children:
             self.forwards(child, level)

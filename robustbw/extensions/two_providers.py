@@ -1,28 +1,24 @@
 """M3 with two providers, whose levels add up. Both orders are placed in advance.
 
-This is the recurrence over levels, with a pair of levels (x, y) as its state. In each period you
-may change the first level, the second, both or neither. That is the same as one chance to change
-the first, followed by one chance to change the second:
-
-    U(x, y)   = min(V_{t-1}(x, y), fixed1_t + min over x' of V_{t-1}(x', y))
-    V_t(x, y) = min(U(x, y),       fixed2_t + min over y' of U(x, y')) + g_t(x, y)
-
-It is exact on a grid of levels. To leave the grid, we then hold one provider's plan still and
-solve M3 for the demand that remains, in turn, for as long as that helps.
+The recurrence of `solvers/grid.py` is exact on a grid of pairs of levels. To leave the grid, we
+then hold one provider's plan still and solve M3 for the demand that remains, in turn, for as long
+as that helps.
 """
 
 from collections.abc import Sequence, Sized
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
 from robustbw._checks import Array, amount, expect
-from robustbw.extensions.common import Policy, check_problem
+from robustbw.extensions.common import Extension, Solved, check_problem
+from robustbw.menu import Multiples, menu_of
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
-from robustbw.solvers.menu import Multiples
-from robustbw.solvers.on_levels import expected_shortfalls
-from robustbw.solvers.rounding import TIE, cheapest, excess, first_least
+from robustbw.policy import Contract, Usage
+from robustbw.solvers.grid import solve_on_grid
+from robustbw.solvers.rounding import cheapest, excess
 from robustbw.strategies import RER
+from robustbw.strategies.protocol import unless
 
 GRID = 100  # steps up to the highest demand
 MAX_WORK = 2 * 10**8  # pairs of levels, times periods
@@ -31,8 +27,8 @@ MOST_TURNS = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SplitPlan(Policy):
-    """One plan for each of two providers. `plan_two_providers` returns one.
+class SplitPlan(Solved, Contract):
+    """The policy of `TwoProviders`: one plan for each.
 
     Attributes:
         first: The plan with the first provider.
@@ -41,11 +37,15 @@ class SplitPlan(Policy):
 
     first: Plan
     second: Plan
+    _extra = "a plan for each of two providers"
 
-    def bills(self, weeks: Scenarios) -> Array:
-        """Return the bill for each of the weeks, shortfall included."""
-        missing = excess(self._demand(weeks), self.first.levels + self.second.levels).sum(axis=1)
-        return np.asarray(self.first.cost + self.second.cost + self._recourse * missing)
+    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
+        first, second = self._under(tariff, self.first), self.second
+        return self._in_each_week(
+            first.fixed_cost + second.fixed_cost,
+            first.variable_cost + second.variable_cost,
+            excess(self._demand(weeks), first.levels + second.levels),
+        )
 
 
 @dataclass(frozen=True)
@@ -59,15 +59,8 @@ class _Provider:
         return RER(recourse).plan(Scenarios(left, scenarios.probabilities), self.tariff)
 
 
-def plan_two_providers(
-    scenarios: Scenarios,
-    first: Tariff,
-    second: Tariff,
-    *,
-    capacities: Sequence[float | None] = (None, None),
-    step: float | None = None,
-    recourse: float = 50,
-) -> SplitPlan:
+@dataclass(frozen=True)
+class TwoProviders(Extension):
     """Divide a week between two providers.
 
     With a `step` it is exact among the multiples of that step. Without one it is a heuristic: it
@@ -80,33 +73,47 @@ def plan_two_providers(
     of demands can reach, and refuses if those are still too many.
 
     Args:
-        scenarios: The weeks that might come.
-        first: One provider's prices.
-        second: The other's.
+        second: The second provider's prices. The first's are the tariff that it plans for.
         capacities: The highest level that each sells, or None if it has no limit.
         step: Allow only multiples of this as levels.
         recourse: The price of a missing unit.
 
-    >>> plan = plan_two_providers(Scenarios([[5, 9, 5]]), Tariff(6, 1), Tariff(1, 2), step=1)
+    >>> plan = TwoProviders(Tariff(1, 2), step=1).plan(Scenarios([[5, 9, 5]]), Tariff(6, 1))
     >>> plan.first.levels, plan.second.levels
     (array([5., 5., 5.]), array([0., 4., 0.]))
     """
-    expect("first", first, Tariff)
-    expect("second", second, Tariff).per_period(expect("scenarios", scenarios, Scenarios).periods)
-    recourse = check_problem(scenarios, first, recourse)
-    providers = _providers([first, second], capacities)
-    if step is not None and (step := amount("step", step)) == 0:
-        raise ValueError("step is 0; it must be above 0")
-    grids = _grids(providers, scenarios, step)
-    on_grid = _solve_on_grid(scenarios, [first, second], grids, recourse)
-    if step is not None:
-        return on_grid
-    # Starting from either provider alone guards against a grid that is too coarse.
-    unused = [Plan(np.zeros(scenarios.periods), provider.tariff) for provider in providers]
-    second_alone = providers[1].best_reply(scenarios, unused[0], recourse)
-    starts = [on_grid.second, unused[1], second_alone]
-    found = [_take_turns(scenarios, providers, start, recourse) for start in starts]
-    return cheapest(found, lambda plan: plan.objective)
+
+    second: Tariff
+    _: KW_ONLY
+    capacities: Sequence[float | None] = (None, None)
+    step: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        expect("second", self.second, Tariff)
+        if self.step is not None:
+            menu_of(None, self.step)  # to check it
+            object.__setattr__(self, "step", float(self.step))
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> SplitPlan:
+        """Return the two plans."""
+        check_problem(scenarios, tariff)
+        tariffs, recourse = [tariff, self.second], self.recourse
+        providers = _providers(tariffs, self.capacities)
+        grids = _grids(providers, scenarios, self.step)
+        first, second = solve_on_grid(
+            scenarios, tariffs, grids, np.full(scenarios.periods, recourse)
+        )
+        if self.step:
+            return SplitPlan(scenarios, tariff, recourse, first, second)
+        # Starting from either provider alone guards against a grid that is too coarse.
+        unused = [Plan(np.zeros(scenarios.periods), one) for one in tariffs]
+        starts = [second, unused[1], providers[1].best_reply(scenarios, unused[0], recourse)]
+        found = [_take_turns(scenarios, providers, start, recourse) for start in starts]
+        return cheapest(found, lambda plan: plan.objective)
+
+    def __str__(self) -> str:
+        return self._named(f"Two providers{unless(None, 'in steps of', self.step)}")
 
 
 def _providers(tariffs: list[Tariff], capacities: Sequence[float | None]) -> list[_Provider]:
@@ -180,33 +187,6 @@ def _too_large(scenarios: Scenarios, pairs: float, advice: str = "a larger step"
     )
 
 
-def _solve_on_grid(
-    scenarios: Scenarios, tariffs: list[Tariff], grids: list[Array], recourse: float
-) -> SplitPlan:
-    (fixed1, rate1), (fixed2, rate2) = (tariff.per_period(scenarios.periods) for tariff in tariffs)
-    x, y = grids[0][:, None], grids[1][None, :]
-    totals, total_of = np.unique((x + y) * (1 + 1e-15), return_inverse=True)  # 0.1 + 0.7 covers 0.8
-    value = fixed1[0] * (x != tariffs[0].initial_level) + fixed2[0] * (
-        y != tariffs[1].initial_level
-    )
-    decisions = []
-    for t, shortfall in enumerate(expected_shortfalls(scenarios, totals)):
-        for axis, fixed in enumerate((fixed1[t], fixed2[t])):
-            by_changing = value.min(axis, keepdims=True) + fixed
-            changed = np.packbits(by_changing < value * (1 - TIE))
-            decisions.append((t, axis, changed, first_least(value, axis)))
-            value = np.minimum(value, by_changing)
-        value += rate1[t] * x + rate2[t] * y + recourse * shortfall[total_of.reshape(value.shape)]
-
-    at = list(np.unravel_index(first_least(value.ravel()), value.shape))
-    levels = np.empty((2, scenarios.periods))
-    for t, axis, changed, came_from in reversed(decisions):
-        levels[axis, t] = grids[axis][at[axis]]
-        if np.unpackbits(changed)[np.ravel_multi_index(at, value.shape)]:
-            at[axis] = came_from[at[1 - axis]]
-    return SplitPlan(scenarios, recourse, Plan(levels[0], tariffs[0]), Plan(levels[1], tariffs[1]))
-
-
 def _take_turns(
     scenarios: Scenarios, providers: list[_Provider], second: Plan, recourse: float
 ) -> SplitPlan:
@@ -215,7 +195,7 @@ def _take_turns(
     for _ in range(MOST_TURNS):
         first = providers[0].best_reply(scenarios, second, recourse)
         second = providers[1].best_reply(scenarios, first, recourse)
-        plan = SplitPlan(scenarios, recourse, first, second)
+        plan = SplitPlan(scenarios, providers[0].tariff, recourse, first, second)
         if plan.objective > before * (1 - 1e-5):
             break
         before = plan.objective

@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 
 from robustbw._checks import whole_number
-from robustbw.evaluation import Comparison, Strategies, cert, make_plans, named, score_plans
+from robustbw.evaluation import Comparison, make_policies, score
 from robustbw.paper.generator import instance, occurring_weeks, unseen_weeks
 from robustbw.paper.readings import adaptation
 from robustbw.paper.results import Results
 from robustbw.paper.settings import DEFAULT, Settings
 from robustbw.shortfall import Penalty
 from robustbw.strategies import CC, DED, DSU, DWC, RER, SCC, Strategy
+from robustbw.strategies.protocol import Strategies, named
 
 STRATEGIES: tuple[Strategy, ...] = (
     DED(),
@@ -132,17 +133,14 @@ def _score_instance(
 ) -> list[Comparison]:
     """Plan once; score under both rules on the scenarios, then under both on other weeks."""
     scenarios, tariff = instance(seed, settings)
-    plans = make_plans(strategies, scenarios, tariff)
+    policies = make_policies(strategies, scenarios, tariff)
     if unseen is None:
         others = occurring_weeks(seed, scenarios, settings)
     else:
         others = unseen_weeks(seed, unseen, settings)
-    comparisons = []
-    for weeks in (scenarios, others):
-        benchmark = cert(weeks, tariff)
-        for rule in (Penalty(settings.penalty_factor), adaptation(settings)):
-            comparisons.append(score_plans(plans, weeks, tariff, rule, benchmark))
-    return comparisons
+    rules = Penalty(settings.penalty_factor), adaptation(settings)
+    seen, other = (score(policies, weeks, tariff, rules, seed) for weeks in (scenarios, others))
+    return seen + other
 
 
 def _run(

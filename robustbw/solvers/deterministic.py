@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amounts, expect
+from robustbw.menu import rounded_problem
 from robustbw.model import Plan, Tariff, TooLargeError
 from robustbw.solvers.rounding import TIE, first_least
 
@@ -28,13 +29,21 @@ def solve(demand: ArrayLike, tariff: Tariff) -> Plan:
     >>> plan.levels, plan.cost
     (array([3., 3., 9., 9., 2.]), 38.0)
     """
-    return solve_counting(amounts("demand", demand, 1), tariff)[0]
+    needed = amounts("demand", demand, 1)
+    if menu := expect("tariff", tariff, Tariff).menu:
+        return Plan(solve_counting(*rounded_problem(menu, needed, tariff))[0].levels, tariff)
+    return solve_counting(needed, tariff)[0]
+
+
+def least_costs(weeks: Array, tariff: Tariff) -> Array:
+    """Return CERT for each row of demand. As a yardstick for all, it is held to no menu."""
+    return np.array([solve_counting(week, tariff)[0].cost for week in weeks])
 
 
 def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
     """Solve M1, and count the work in tries of a start. Long segments take far more of them."""
     check_horizon(len(demand))
-    fixed, variable = expect("tariff", tariff, Tariff).per_period(len(demand))
+    fixed, variable = tariff.per_period(len(demand))
     enough = np.maximum.accumulate(demand) <= tariff.initial_level
     unchanged = np.where(enough, tariff.initial_level * variable.cumsum(), np.inf)
     if not enough[0]:  # every plan pays the first charge, so however high, it decides nothing

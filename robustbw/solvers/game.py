@@ -101,9 +101,10 @@ class Game:
         # has corners between them too, and a neighbour's level saves a change.
         shares = np.linspace(0, 1, TRIAL_LEVELS)
         corners = np.quantile(demand, shares, method="nearest")
-        levels = np.concatenate(
-            ([plan.levels[start], before], after, corners, shares * demand.max())
-        )
+        others = np.concatenate(([before], after, corners, shares * demand.max()))
+        if self.tariff.menu:
+            others = self.tariff.menu.around(others)
+        levels = np.append(plan.levels[start], others)
 
         changes = fixed[start] * (levels != before) + (levels[:, None] != after) @ fixed[stop:][:1]
         lost = np.maximum(demand - levels[:, None, None], 0) @ rate

@@ -18,6 +18,7 @@ import numpy as np
 from robustbw._checks import Array
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
 from robustbw.solvers.deterministic import check_horizon
+from robustbw.solvers.grid import solve_on_grid
 from robustbw.solvers.rounding import TIE, snapped
 
 MAX_WORK = 10**9  # corners alive at once, times periods
@@ -60,6 +61,16 @@ class _PeriodCosts:
 def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Plan:
     """Minimise objective (18) exactly. `recourse` is the price of a missing unit in each period."""
     check_horizon(scenarios.periods)
+    if tariff.menu:
+        # A segment's cost is convex in its level, and bends only at demands. So its best level on
+        # the menu is next to a demand or to 0, unless it is the initial one.
+        offered = tariff.menu.around(np.append(scenarios.demand, [0, tariff.initial_level]))
+        if len(offered) * scenarios.periods > MAX_WORK:
+            raise TooLargeError(
+                f"RER is too large for {scenarios.periods:,} periods on {len(offered):,} levels; "
+                "use a larger step, fewer levels, or a shorter horizon"
+            )
+        return solve_on_grid(scenarios, [tariff], [offered], recourse)[0]
     fixed, variable = tariff.per_period(scenarios.periods)
     costs, charge = _PeriodCosts(scenarios, variable, recourse), fixed.tolist()
     unchanged = costs.at(tariff.initial_level, slice(None)).cumsum().tolist()

@@ -5,45 +5,35 @@ opponent may spread its weight as it likes. It can put all of it on the plan's w
 so the worst weighted loss is the maximum deviation.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from robustbw._checks import Array
 from robustbw.model import Plan, Scenarios, Tariff
 from robustbw.shortfall import Penalty
-from robustbw.solvers.deterministic import solve
+from robustbw.solvers.bounded import BoundedPlan
+from robustbw.solvers.deterministic import least_costs, solve
 from robustbw.solvers.game import LIMIT, Game
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
-class RegretPlan(Plan):
-    """A plan that says how good it is on the scenarios it was made from.
+class RegretPlan(BoundedPlan):
+    """A plan whose objective is its maximum relative deviation."""
 
-    Attributes:
-        max_deviation: Its maximum relative deviation.
-        lower_bound: No plan at all has a maximum relative deviation below this.
-    """
-
-    max_deviation: float
-    lower_bound: float
-
-    def __init__(self, plan: Plan, tariff: Tariff, max_deviation: float, bound: float) -> None:
-        super().__init__(plan.levels, tariff)
-        object.__setattr__(self, "max_deviation", max_deviation)
-        object.__setattr__(self, "lower_bound", min(bound, max_deviation))
+    @property
+    def max_deviation(self) -> float:
+        """The objective, under the name that `Score` has for it."""
+        return self.objective
 
     def __repr__(self) -> str:
-        quality = f"max deviation {self.max_deviation:.2%}, lower bound {self.lower_bound:.2%}"
-        return f"{super().__repr__()[:-1]}, {quality}>"
+        quality = f"max deviation {self.objective:.2%}, lower bound {self.lower_bound:.2%}"
+        return f"{Plan.__repr__(self)[:-1]}, {quality}>"
 
 
 def solve_regret(scenarios: Scenarios, tariff: Tariff, penalty: Penalty) -> RegretPlan:
     """Return the best plan found, and the best lower bound proved."""
     LIMIT.check("MinMaxRegret", scenarios)
-    cert = np.array([solve(week, tariff).cost for week in scenarios.demand])
-    if not cert.any():
-        return RegretPlan(solve(scenarios.demand.max(axis=0), tariff), tariff, 0, 0)
+    cert = least_costs(scenarios.demand, tariff)
+    if not cert.any() and (free := solve(scenarios.demand.max(axis=0), tariff)).cost == 0:
+        return RegretPlan(free, tariff, 0, 0)
     if not cert.all():
         raise ValueError(
             f"scenario {cert.argmin()} costs nothing under CERT, so a relative deviation from it "

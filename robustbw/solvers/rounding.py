@@ -7,14 +7,13 @@ would depend on the unit and on the machine. At a prohibitive price it could eve
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from robustbw._checks import Array, Kind
+from robustbw._checks import Array, Indices, Kind
 
 TIE = 1e-13  # two amounts that differ by no more than this share of them are equal
 
 
-def first_least(costs: Array, axis: int = 0) -> NDArray[np.intp]:
+def first_least(costs: Array, axis: int = 0) -> Indices:
     """Return the first position of the least cost, and not the one that rounding favours.
 
     >>> int(first_least(np.array([1, 0.1 + 0.2, 0.3])))

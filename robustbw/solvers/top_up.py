@@ -21,7 +21,6 @@ from robustbw._checks import Array
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
 from robustbw.shortfall import Adaptation
 from robustbw.solvers.limits import Limit
-from robustbw.solvers.menu import Menu
 from robustbw.solvers.rounding import TIE, first_least
 
 GRID = 400  # candidate levels
@@ -37,15 +36,13 @@ class _Paths(NamedTuple):
     unit_price: Array  # the variable costs of its periods, added up
 
 
-def solve_top_up(
-    scenarios: Scenarios, tariff: Tariff, adaptation: Adaptation, menu: Menu | None = None
-) -> Plan:
+def solve_top_up(scenarios: Scenarios, tariff: Tariff, adaptation: Adaptation) -> Plan:
     """Keep the cheapest plan that ends at each candidate level, period by period."""
     LIMIT.check("TopUpRecourse", scenarios)
     fixed, variable = tariff.per_period(scenarios.periods)
     levels = _candidate_levels(scenarios.demand, tariff.initial_level)
-    if menu:
-        levels = menu.around(levels)
+    if tariff.menu:
+        levels = tariff.menu.around(levels)
     if len(levels) * len(scenarios) > MAX_TOP_UPS:
         raise TooLargeError(
             f"TopUpRecourse is too large for {len(scenarios):,} scenarios on {len(levels):,} "

@@ -1,16 +1,13 @@
-"""What the book's cells use besides the solvers: figures, sliders, tables and exercise checks."""
+"""What the book's cells use besides the solvers: figures, sliders, tables and exercise checks.
 
-from robustbw._optional import missing
-
-try:
-    from robustbw.teaching import charts, plots
-    from robustbw.teaching.interaction.game import plan_game
-except ModuleNotFoundError as error:
-    raise missing(str(error.name), "teaching") from error
+It imports with NumPy alone. Widgets and Matplotlib load when something is drawn with them.
+"""
 
 from robustbw._table import Table
+from robustbw.teaching import charts, plots
 from robustbw.teaching.exercises import check
 from robustbw.teaching.interaction.controls import Stepper
+from robustbw.teaching.interaction.game import plan_game
 from robustbw.teaching.intervals import interval
 from robustbw.teaching.prose import listing, number, percent, points, words
 from robustbw.teaching.sliders import Choice, Slider, sliders

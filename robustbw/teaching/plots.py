@@ -6,33 +6,29 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, ParamSpec
+from typing import TYPE_CHECKING, ParamSpec
 
-from robustbw.teaching import charts
-from robustbw.teaching.charts.to_matplotlib import WIDTH, Picture
+from numpy.typing import ArrayLike
 
-__all__ = [
-    "against_paper",
-    "bills",
-    "coverage",
-    "curves",
-    "deviations",
-    "histogram",
-    "pairs",
-    "plan_picture",
-    "ranks",
-    "routes",
-    "tree",
-    "week",
-]
+from robustbw import charts
+from robustbw.charts.chart import WIDTH
+from robustbw.charts.costs import CREDITS
+from robustbw.model import Plan, Scenarios, Tariff
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
+
+if TYPE_CHECKING:
+    from robustbw.charts.to_matplotlib import Picture
+
+__all__ = ["against_paper", "bills", "coverage", "curves", "deviations", "histogram", "pairs"]
+__all__ += ["plan_picture", "ranks", "routes", "tree", "week"]
 
 Arguments = ParamSpec("Arguments")
 NARROW = 4.2  # inches
 
 
-def _as_figure(describe: Callable[Arguments, charts.Chart]) -> Callable[Arguments, Picture]:
+def _as_figure(describe: Callable[Arguments, charts.Chart]) -> Callable[Arguments, "Picture"]:
     @wraps(describe, assigned=("__name__", "__qualname__", "__doc__"))
-    def draw(*arguments: Arguments.args, **options: Arguments.kwargs) -> Picture:
+    def draw(*arguments: Arguments.args, **options: Arguments.kwargs) -> "Picture":
         return describe(*arguments, **options).figure()
 
     return draw
@@ -51,6 +47,23 @@ tree = _as_figure(charts.tree)
 week = _as_figure(charts.week)
 
 
-def plan_picture(*arguments: Any, narrow: bool = False, **options: Any) -> Picture:
+def plan_picture(
+    plan: Plan,
+    scenarios: Scenarios | ArrayLike,
+    tariff: Tariff,
+    *,
+    narrow: bool = False,
+    rule: ShortfallRule = PAPERS_PENALTY,
+    title: str = "",
+    unit: str = "Mbit/s",
+    top: float | None = None,
+    dearest: float | None = None,
+    day: str | None = None,
+    currency: str = CREDITS,
+) -> "Picture":
     """Draw `charts.plan_picture`. With `narrow`, the figure can stand beside another."""
-    return charts.plan_picture(*arguments, **options).figure(NARROW if narrow else WIDTH)
+    chart = charts.plan_picture(
+        plan, scenarios, tariff, rule=rule, title=title, unit=unit, top=top, dearest=dearest,
+        day=day, currency=currency,
+    )  # fmt: skip
+    return chart.figure(NARROW if narrow else WIDTH)

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import TypeVar
 
+from robustbw._optional import require
+from robustbw.charts.styles import building_site
 from robustbw.teaching import web
 from robustbw.teaching.interaction.controls import Choice, Control, Controls, Slider
 from robustbw.teaching.interaction.frames import Draw, draw_stills
-from robustbw.teaching.interaction.notebook import live_view
 from robustbw.teaching.interaction.site import site_view
 
 __all__ = ["Choice", "Slider", "sliders"]
@@ -51,7 +52,10 @@ def sliders(**controls: Control) -> Callable[[DrawT], DrawT]:
 
 
 def _show(draw: Draw, controls: Controls) -> None:
-    if web.building_site():
+    if building_site():
         web.show(site_view(draw, controls), draw_stills(draw, controls))
     else:
+        require("anywidget", "teaching")
+        from robustbw.teaching.interaction.notebook import live_view
+
         web.show(live_view(draw, controls))

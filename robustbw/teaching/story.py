@@ -4,15 +4,16 @@ import numpy as np
 
 from robustbw import paper
 from robustbw._table import Table
-from robustbw.evaluation import Strategies, evaluate, named
+from robustbw.evaluation import evaluate
 from robustbw.model import Scenarios, Tariff
 from robustbw.shortfall import Penalty
-from robustbw.strategies import Strategy
+from robustbw.strategies.protocol import Strategies, Strategy, named
 from robustbw.teaching.intervals import interval
 from robustbw.teaching.prose import percent
+from robustbw.week import PER_DAY, PERIODS
 
 TARIFF = Tariff(fixed=850, variable=5)
-BACKUP = np.where(np.arange(336) % 48 < 10, 1500, 0)  # Mbit/s, from midnight to five
+BACKUP = np.where(np.arange(PERIODS) % PER_DAY < 10, 1500, 0)  # Mbit/s, from midnight to five
 OTHER_SEEDS = range(1, 9)  # the chapters tune their strategies on seed 0
 
 
@@ -67,4 +68,4 @@ def saving(
 
 def _starred(deviations: list[float]) -> list[str]:
     best = min(deviations) if len(deviations) > 1 else None
-    return [f"{'★ ' * (one == best)}{percent(one, 1)}" for one in deviations]
+    return [("★ " if one == best else "") + percent(one, 1) for one in deviations]

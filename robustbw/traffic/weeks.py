@@ -7,12 +7,12 @@ from datetime import date, datetime, time, timedelta
 from numpy.typing import ArrayLike
 
 from robustbw.model import Scenarios
+from robustbw.week import PERIODS
 
 MINUTE = 60
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 HALF_HOUR = 30 * MINUTE
-PERIODS = 7 * DAY // HALF_HOUR
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)

@@ -10,8 +10,8 @@ from playwright.sync_api import expect
 from typed_answers import TYPED, cases_of, outcome
 
 from robustbw.teaching.exercises import TASKS
-from robustbw.teaching.exercises.checking import as_case, feedback
-from robustbw.teaching.exercises.task import Equals
+from robustbw.teaching.checks.feedback import as_case, feedback
+from robustbw.teaching.checks.task import Equals
 
 pytestmark = pytest.mark.browser
 

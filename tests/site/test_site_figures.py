@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 from playwright.sync_api import expect
 
-from robustbw.teaching.palette import alike
+from robustbw.charts.palette import alike
 
 pytestmark = pytest.mark.browser
 

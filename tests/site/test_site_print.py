@@ -13,7 +13,7 @@ import nbformat
 import pypdf
 import pytest
 
-from robustbw.teaching.palette import COLOURS
+from robustbw.charts.palette import COLOURS
 from robustbw_site.built import parse
 from robustbw_site.formats import PDF, WAITING, link_to_pdf
 from robustbw_site.pdf import browser as finding

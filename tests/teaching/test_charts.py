@@ -11,7 +11,7 @@ import pytest
 import robustbw as rb
 from robustbw import paper
 from robustbw.teaching import charts, plan_game, scoreboard, web, with_backup
-from robustbw.teaching.palette import COLOURS, STRATEGIES, line_styles
+from robustbw.charts.palette import COLOURS, STRATEGIES, line_styles
 from robustbw.teaching.story import saving
 
 TARIFF = rb.Tariff(10, 1)

@@ -9,7 +9,7 @@ from scipy import stats
 
 import robustbw as rb
 from robustbw.teaching.exercises import TASKS
-from robustbw.teaching.exercises.checking import feedback
+from robustbw.teaching.checks.feedback import feedback
 
 
 def short(demand, levels):
@@ -207,8 +207,8 @@ RIGHT = {
 @pytest.fixture
 def edges_only(monkeypatch):
     """Leave one small random case, so that searching every plan stays quick."""
-    monkeypatch.setattr("robustbw.teaching.exercises.checking.SIZES", [1])
-    monkeypatch.setattr("robustbw.teaching.exercises.checking.CASES_PER_SIZE", 1)
+    monkeypatch.setattr("robustbw.teaching.checks.feedback.SIZES", [1])
+    monkeypatch.setattr("robustbw.teaching.checks.feedback.CASES_PER_SIZE", 1)
 
 
 @pytest.mark.usefixtures("edges_only")

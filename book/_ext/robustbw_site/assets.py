@@ -5,12 +5,13 @@ from pathlib import Path
 
 from sphinx.application import Sphinx
 
+from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import web
 
 
 def setup(app: Sphinx) -> None:
     """Write the files before any page, so that its links to them carry their checksums."""
-    os.environ[web.SITE_VARIABLE] = "1"  # the kernels inherit it
+    os.environ[SITE_VARIABLE] = "1"  # the kernels inherit it
     app.connect("builder-inited", _write)
     app.add_css_file("robustbw.css")
     app.add_js_file("robustbw.js")

@@ -5,11 +5,11 @@ from typing import Any
 
 from nbformat import NotebookNode
 
+from robustbw.charts.stills import STILLS, Still
 from robustbw.classroom.chapters import split_check
 from robustbw.classroom.handouts.address import linked_to_site
 from robustbw.classroom.handouts.install import install_cell
 from robustbw.classroom.notebooks import Cell, folded, markdown
-from robustbw.teaching.stills import STILLS, Still
 from robustbw_site.cells import WIDGET
 from robustbw_site.plain_markdown import FOLD_END, fold, plain_markdown, with_pictures
 from robustbw_site.values import Values

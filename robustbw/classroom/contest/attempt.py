@@ -1,85 +1,76 @@
-"""Ask an entry for its plans, and turn whatever goes wrong into a message for its author."""
+"""The entry's side: answer the referee, and turn whatever goes wrong into a message."""
 
 import io
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from copy import deepcopy
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, redirect_stderr, redirect_stdout
+from typing import Any
 
+from robustbw._checks import Array
 from robustbw.classroom.contest.own_work import watched
 from robustbw.model import Plan, Scenarios, Tariff
+from robustbw.policy import Contract, ask, is_policy, play
+from robustbw.strategies.protocol import check_strategy
 
-Problem = tuple[Scenarios, Tariff]
-_PRINTED = "it printed, and the output was discarded"
-# Thousands of times any demand. Without a limit, one plan's cost could be too large to rank.
-_HIGHEST_LEVEL = 1e7
-
-
-class Outcome(NamedTuple):
-    """The levels for each problem, or None if the entry failed, and anything to tell its author."""
-
-    levels: list[list[float]] | None
-    message: str = ""
+Question = tuple[Any, ...]  # the name of a method of `_Entry`, and its arguments
+Reply = dict[str, Any]  # an "answer" in plain numbers and whether it has "printed", or an "error"
 
 
 class EntryError(Exception):
     """The entry breaks a rule of the tournament. The text says which."""
 
 
-def too_slow(time_limit: float) -> Outcome:
-    """Return the outcome of an entry that ran out of time."""
-    return Outcome(None, f"it did not finish within {time_limit:g} s")
+class _Entry:
+    def __init__(self, strategy: Any) -> None:
+        try:
+            check_strategy(strategy, "it")
+        except ValueError as error:
+            raise EntryError(error) from None
+        self._strategy = strategy
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> dict[str, Any]:
+        self._policy = policy = self._strategy.plan(scenarios, tariff)
+        if not is_policy(policy):
+            kind = type(policy).__name__
+            raise EntryError(f"plan returned {kind}; return rb.Plan(levels, tariff)")
+        if isinstance(policy, Plan):
+            return {"levels": [float(level) for level in policy.levels]}
+        return {"extra": policy._extra} if isinstance(policy, Contract) else {}
+
+    def next_levels(self, seen: Array, held: Array) -> Any:
+        return ask(self._policy, seen, held).tolist()
+
+    def usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> list[Any]:
+        usage = play(self._policy, weeks, tariff, seed)
+        return [part.tolist() for part in (usage.fixed_cost, usage.variable_cost, usage.shortfall)]
 
 
-def attempt(load: Callable[[], Any], problems: Sequence[Problem], own_work: bool) -> Outcome:
-    """Load a strategy and let it plan for each problem. This never raises."""
-    if not own_work:
-        return _attempt(load, problems)
-    with watched() as borrowed:
-        outcome = _attempt(load, problems)
+def serve(
+    load: Callable[[], Any],
+    own_work: bool,
+    output: "Discarded",
+    receive: Callable[[], Question | None],
+    send: Callable[[Reply], object],
+) -> None:
+    """Load a strategy, and answer until there is no more to ask or it fails. This never raises."""
+    stage, message = "loading it", ""
+    with watched() if own_work else nullcontext(list[str]()) as borrowed:
+        try:
+            entry = _Entry(load())
+            while not borrowed and (question := receive()):
+                stage, *arguments = question
+                answer = getattr(entry, stage)(*arguments)
+                if not borrowed:
+                    send({"answer": answer, "printed": output.used})
+        except EntryError as error:
+            message = str(error)
+        except SystemExit as error:
+            message = f"{stage} called exit{_where(error)}"
+        except BaseException as error:
+            message = f"{stage} raised {_describe(error)}"
     if borrowed:
-        return Outcome(None, f"it ran {borrowed[0]}; of the package's solvers, use only rb.solve")
-    return outcome
-
-
-def _attempt(load: Callable[[], Any], problems: Sequence[Problem]) -> Outcome:
-    stage = "loading it"
-    try:
-        strategy = _as_strategy(load())
-        stage = "plan"
-        return Outcome([_levels(strategy, problem) for problem in problems])
-    except EntryError as error:
-        return Outcome(None, str(error))
-    except SystemExit as error:
-        return Outcome(None, f"{stage} called exit{_where(error)}")
-    except BaseException as error:
-        return Outcome(None, f"{stage} raised {_describe(error)}")
-
-
-def _as_strategy(strategy: Any) -> Any:
-    if isinstance(strategy, type):
-        raise EntryError(f"{strategy.__name__} is a class; write {strategy.__name__}()")
-    if not callable(getattr(strategy, "plan", None)):
-        raise EntryError("it is not a strategy: it has no method plan(scenarios, tariff)")
-    return strategy
-
-
-def _levels(strategy: Any, problem: Problem) -> list[float]:
-    scenarios, tariff = problem
-    # A copy, so that an entry that changes its input cannot change anyone's score.
-    plan = strategy.plan(*deepcopy(problem))
-    if not isinstance(plan, Plan):
-        raise EntryError(f"plan returned {type(plan).__name__}; return rb.Plan(levels, tariff)")
-    try:
-        levels = Plan(plan.levels, tariff).levels
-    except ValueError as error:
-        raise EntryError(f"the plan is invalid: {error}") from None
-    if len(levels) != scenarios.periods:
-        raise EntryError(f"the plan has {len(levels)} periods; it needs {scenarios.periods}")
-    if levels.max() > _HIGHEST_LEVEL:
-        raise EntryError(f"the plan reserves {levels.max():g}; the limit is {_HIGHEST_LEVEL:g}")
-    return [float(level) for level in levels]
+        message = f"it ran {borrowed[0]}; of the package's solvers, use only rb.solve"
+    send({"error": message})
 
 
 def _describe(error: BaseException) -> str:
@@ -98,7 +89,7 @@ def _where(error: BaseException) -> str:
     lines = [
         (frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if frame.f_globals.get("__package__") != __package__
+        if frame.f_globals.get("__package__") not in (__package__, "robustbw")
     ]
     own = [line for file, line in lines if file == lines[0][0]]
     return f" at line {own[-1]}" if own else ""
@@ -115,10 +106,6 @@ class Discarded(io.RawIOBase):
     def write(self, data: Any) -> int:
         self.used = self.used or len(data) > 0
         return len(data)
-
-    def noted_in(self, outcome: Outcome) -> Outcome:
-        """Tell the author of a working entry why its output is nowhere to be seen."""
-        return outcome._replace(message=outcome.message or (_PRINTED if self.used else ""))
 
 
 @contextmanager

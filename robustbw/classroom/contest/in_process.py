@@ -1,7 +1,7 @@
 """Run a student's file in a process of its own, which can crash or be stopped without harm.
 
-The process gets the scenarios and the tariffs, but neither the seed nor the unseen weeks. It
-hands back plain numbers. This module is also the program that it runs.
+It is sent the referee's questions, but never the seed, and it answers in plain numbers. This module
+is also the program that it runs.
 """
 
 import json
@@ -14,48 +14,54 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Timer
+from time import monotonic
 from types import ModuleType
 
-from robustbw.classroom.contest.attempt import (
-    EntryError,
-    Outcome,
-    Problem,
-    attempt,
-    silenced,
-    too_slow,
-)
+from robustbw.classroom.contest.attempt import EntryError, Question, Reply, serve, silenced
+from robustbw.classroom.contest.referee import Outcome, Referee, Round, too_slow
 
-_PROBLEMS, _OUTCOME = "problems.pickle", "outcome.json"
 _SECONDS_OF_GRACE = 5
 
 
-def run_file(path: Path, problems: Sequence[Problem], time_limit: float, own_work: bool) -> Outcome:
+def run_file(path: Path, rounds: Sequence[Round], time_limit: float, own_work: bool) -> Outcome:
     """Return the outcome of the strategy in a file."""
-    with TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        folder = Path(name)
-        (folder / _PROBLEMS).write_bytes(pickle.dumps((problems, time_limit, own_work)))
-        process = _start(path, folder)
-        try:
-            status = process.wait(time_limit)
-        except subprocess.TimeoutExpired:
+
+    def exchange(question: Question) -> Reply:
+        assert process.stdin and process.stdout
+        with suppress(OSError):  # it may have failed and gone, but its reason is still to be read
+            process.stdin.write(pickle.dumps(question))
+            process.stdin.flush()
+        with suppress(ValueError):
+            return dict(json.loads(process.stdout.readline()))
+        status = process.wait()
+        if monotonic() >= deadline:
             return too_slow(time_limit)
-        finally:
-            _stop(process)
+        return {"error": f"it exited or crashed before it finished (status {status})"}
+
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        deadline = monotonic() + time_limit
+        process = _start(folder, path.absolute(), time_limit, own_work)
+        timer = Timer(time_limit, _stop, [process])
         try:
-            return Outcome(*json.loads((folder / _OUTCOME).read_bytes()))
-        except (OSError, ValueError, TypeError):
-            return Outcome(None, f"it exited or crashed before it finished (status {status})")
+            timer.start()
+            return Referee(exchange, own_work).judge(rounds)
+        finally:
+            timer.cancel()
+            _stop(process)
+            with suppress(OSError), process:  # close the pipes
+                pass
 
 
-def _start(path: Path, folder: Path) -> subprocess.Popen[bytes]:
+def _start(folder: str, *arguments: object) -> subprocess.Popen[bytes]:
     # The process works in the temporary folder, so tell it where this copy of the package is.
     package_root = str(Path(__file__).resolve().parents[3])
     program = f"import sys; sys.path.append({package_root!a}); from {__name__} import main; main()"
     return subprocess.Popen(
-        [sys.executable, "-c", program, str(path.absolute())],
+        [sys.executable, "-c", program, *map(str, arguments)],
         cwd=folder,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         start_new_session=True,  # a process group of its own; Windows ignores this
     )
@@ -70,14 +76,23 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 
 
 def main() -> None:
-    """Run the file named on the command line, and leave its outcome in the working folder."""
-    path, folder = Path(sys.argv.pop()), Path.cwd()
-    problems, time_limit, own_work = pickle.loads((folder / _PROBLEMS).read_bytes())
+    """Run the file named on the command line, and answer the questions on standard input."""
+    path, time_limit, own_work = sys.argv[1:]
+    del sys.argv[1:]
     if sys.platform != "win32":  # if the tournament is killed, nothing else ends an endless loop
-        signal.alarm(int(time_limit) + _SECONDS_OF_GRACE)
+        signal.alarm(int(float(time_limit)) + _SECONDS_OF_GRACE)
+    # Move the pipes out of the way of whatever the entry reads or prints.
+    questions, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
+    for standard in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), standard)
     with silenced() as output:
-        outcome = attempt(lambda: _load(path), problems, own_work)
-    (folder / _OUTCOME).write_bytes(json.dumps(output.noted_in(outcome)).encode())
+        serve(
+            lambda: _load(Path(path)),
+            own_work == "True",
+            output,
+            receive=lambda: pickle.load(questions),
+            send=lambda reply: print(json.dumps(reply), file=replies, flush=True),
+        )
     os._exit(0)  # an ordinary exit would wait for any threads that the entry left running
 
 

@@ -4,28 +4,42 @@ import ctypes
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from copy import deepcopy
+from queue import Empty, SimpleQueue
 from threading import Thread
+from time import monotonic
 
-from robustbw.classroom.contest.attempt import Outcome, Problem, attempt, silenced, too_slow
+from robustbw.classroom.contest.attempt import Question, Reply, serve, silenced
+from robustbw.classroom.contest.referee import Outcome, Referee, Round, too_slow
 
 _SECONDS_TO_STOP = 1
 
 
 def run_object(
-    strategy: object, problems: Sequence[Problem], time_limit: float, own_work: bool
+    entry: object, rounds: Sequence[Round], time_limit: float, own_work: bool
 ) -> Outcome:
     """Return the outcome of a strategy object."""
-    outcomes: list[Outcome] = []
-    thread = Thread(
-        target=lambda: outcomes.append(attempt(lambda: strategy, problems, own_work)), daemon=True
-    )
+    questions, replies = SimpleQueue[Question | None](), SimpleQueue[Reply]()
+    deadline = monotonic() + time_limit
+
+    def exchange(question: Question) -> Reply:
+        # A copy, so that an entry that changes its input cannot change anyone's score.
+        questions.put(deepcopy(question))
+        try:
+            return replies.get(timeout=max(deadline - monotonic(), 0))
+        except Empty:
+            return too_slow(time_limit)
+
     with silenced() as output, _ordinary_exit():
+        arguments = lambda: entry, own_work, output, questions.get, replies.put
+        thread = Thread(target=serve, args=arguments, daemon=True)
         thread.start()
         try:
-            thread.join(time_limit)
-            return output.noted_in(outcomes[0]) if outcomes else too_slow(time_limit)
+            return Referee(exchange, own_work).judge(rounds)
         finally:
-            if not outcomes:
+            questions.put(None)
+            thread.join(_SECONDS_TO_STOP / 10)
+            if thread.is_alive():
                 _stop(thread)
 
 

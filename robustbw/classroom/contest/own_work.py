@@ -9,13 +9,19 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from types import FrameType
+from typing import cast
 
 import numpy as np
 
+from robustbw._checks import Array
 from robustbw.model import Plan
+from robustbw.policy import Usage
 from robustbw.solvers.deterministic import solve
 
-_READY_MADE = ("robustbw.strategies", "robustbw.solvers.", "robustbw.extensions.")
+# `Replan` and `OnLevels` are not among these: what they wrap is still the entry's own.
+_READY_MADE = tuple(
+    f"robustbw.{part}" for part in ("strategies.papers", "strategies.risk", "solvers", "extensions")
+)
 
 
 @contextmanager
@@ -50,15 +56,15 @@ def _ready_made(frame: FrameType) -> str:
     return f"{owner.__name__}.{code.co_name}"
 
 
-def twins(entries: Sequence[str], plans: Sequence[Mapping[str, Plan]]) -> dict[str, str]:
-    """Return a message for each entry that makes the same plans as another, in every instance."""
+def twins(entries: Sequence[str], usages: Mapping[str, Sequence[Usage]]) -> dict[str, str]:
+    """Return a message for each entry that carries out the same plans as another, in every week."""
+
+    def levels(name: str) -> Iterator[Array]:
+        return (cast(Plan, plan).levels for usage in usages[name] for plan in usage.carried_out)
+
     messages = {}
     for name in entries:
-        same = [
-            other
-            for other in plans[0]
-            if other != name and all(np.allclose(p[name].levels, p[other].levels) for p in plans)
-        ]
-        if same:
+        others = (other for other in usages if other != name)
+        if same := [one for one in others if all(map(np.allclose, levels(name), levels(one)))]:
             messages[name] = f"its plans are the same as those of {', '.join(same)}"
     return messages

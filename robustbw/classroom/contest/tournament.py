@@ -6,15 +6,15 @@ from types import MappingProxyType
 
 from robustbw import paper
 from robustbw._checks import amount, whole_number
-from robustbw.classroom.contest.attempt import Outcome, Problem
 from robustbw.classroom.contest.in_process import run_file
 from robustbw.classroom.contest.in_thread import run_object
 from robustbw.classroom.contest.own_work import twins
+from robustbw.classroom.contest.referee import Outcome, Round
 from robustbw.classroom.contest.standings import Standings
-from robustbw.evaluation import cert, make_plans, score_plans
-from robustbw.model import Plan
+from robustbw.evaluation import compare
 from robustbw.paper.experiments import instance_seeds
-from robustbw.shortfall import PAPERS_PENALTY, Adaptation, ShortfallRule
+from robustbw.policy import play
+from robustbw.shortfall import PAPERS_PENALTY, Adaptation, ShortfallRule, check_rule
 from robustbw.strategies import Strategy, TopUpRecourse
 
 Entries = Mapping[str, Strategy | Path] | Path | str
@@ -36,8 +36,10 @@ def tournament(
     """Score strategies on weeks they have not seen, and rank them by average cost.
 
     Each entry plans for the same problem instances as the paper's 16 strategies. Only the levels
-    of its plans count: the costs are worked out afresh. An entry that fails gets a message in
-    place of a score, and the others carry on.
+    that it holds count: the costs are worked out afresh. A policy that reacts is told a period's
+    demand once it has fixed that period's level. A bucket, a second provider or buying on demand
+    is billed at the prices that the entry gives it, and a message says so. An entry that fails gets
+    a message in place of a score, and the others carry on.
 
     This is no sandbox: an entry can do whatever you can do on this computer. A file runs in a
     process of its own, so it can always be stopped. An object runs in your process, which it can
@@ -50,7 +52,7 @@ def tournament(
         rule: `Penalty` or `Adaptation`.
         instances: How many problem instances each entry plans for.
         weeks: How many unseen weeks each plan is scored on.
-        time_limit: Seconds that an entry has for all its plans together, loading included.
+        time_limit: Seconds that an entry has for all its plans and decisions, loading included.
         own_work: Hold the entries to the rules of a contest for credit. One that runs a strategy
             of the package, or any of its solvers but `solve`, is not scored. One whose plans are
             the same as another's gets a message. `TopUpRecourse` joins in, as the mark to beat.
@@ -65,25 +67,33 @@ def tournament(
     """
     _check_terms(rule, weeks, time_limit)
     seeds = instance_seeds(seed, instances)
-    problems = [paper.instance(one) for one in seeds]
+    rounds = [
+        Round(*paper.instance(one), paper.unseen_weeks(one, weeks), number)
+        for number, one in enumerate(seeds)
+    ]
     rivals = {**_PAPERS, **(_book_strategy(rule) if own_work else {})}
     outcomes = {
         # The entry must not take the place of the strategy whose name it has.
-        f"{name} (entry)" if name in rivals else name: _run(entry, problems, time_limit, own_work)
+        f"{name} (entry)" if name in rivals else name: _run(entry, rounds, time_limit, own_work)
         for name, entry in _named(entries).items()
     }
-    plans, comparisons = [], []
-    for number, (scenarios, tariff) in enumerate(problems):
-        own = {name: Plan(found[number], tariff) for name, (found, _) in outcomes.items() if found}
-        plans.append(own | make_plans(rivals, scenarios, tariff))
-        unseen = paper.unseen_weeks(seeds[number], weeks)
-        comparisons.append(score_plans(plans[-1], unseen, tariff, rule, cert(unseen, tariff)))
+    scored = {name: outcome.usages for name, outcome in outcomes.items() if outcome.usages}
+    usages = scored | {
+        name: [
+            play(rival.plan(known, tariff), unseen, tariff) for known, tariff, unseen, _ in rounds
+        ]
+        for name, rival in rivals.items()
+    }
+    comparisons = [
+        compare({name: usages[name][number] for name in usages}, unseen, tariff, [rule])[0]
+        for number, (_, tariff, unseen, _) in enumerate(rounds)
+    ]
     title = f"{type(rule).__name__} {rule.factor:g}; instances: {instances}; unseen weeks: {weeks}"
     messages = {name: outcome.message for name, outcome in outcomes.items() if outcome.message}
     if isinstance(entries, str | Path):
         messages |= _passed_over(Path(entries))
     if own_work:
-        messages |= twins([name for name in outcomes if name in plans[0]], plans)
+        messages |= twins(list(scored), usages)
     results = paper.Results(title, comparisons, "average_deviation")
     return Standings(title, results, MappingProxyType(messages))
 
@@ -94,8 +104,7 @@ def _book_strategy(rule: ShortfallRule) -> dict[str, Strategy]:
 
 
 def _check_terms(rule: ShortfallRule, weeks: int, time_limit: float) -> None:
-    if not isinstance(rule, ShortfallRule):
-        raise ValueError(f"rule is {rule!r}; it must be a Penalty or an Adaptation")
+    check_rule(rule)
     whole_number("weeks", weeks, 1)
     if not 0 < amount("time_limit", time_limit) <= _LONGEST_TIME_LIMIT:
         raise ValueError(
@@ -136,7 +145,7 @@ def _passed_over(folder: Path) -> dict[str, str]:
     return messages
 
 
-def _run(entry: object, problems: Sequence[Problem], time_limit: float, own_work: bool) -> Outcome:
+def _run(entry: object, rounds: Sequence[Round], time_limit: float, own_work: bool) -> Outcome:
     if isinstance(entry, Path):
-        return run_file(entry, problems, time_limit, own_work)
-    return run_object(entry, problems, time_limit, own_work)
+        return run_file(entry, rounds, time_limit, own_work)
+    return run_object(entry, rounds, time_limit, own_work)

@@ -10,7 +10,7 @@ import numpy as np
 from robustbw.classroom.exams.questions import Question, task_of
 from robustbw.classroom.exams.reminders import reminder
 from robustbw.classroom.exams.typesetting import POINTS, to_html
-from robustbw.teaching.exercises.variants import Variant
+from robustbw.teaching.checks.variants import Variant
 
 _STYLE = f"""
 @page {{ margin: 18mm 20mm }}
@@ -129,7 +129,7 @@ def _mistakes(variant: Variant) -> str:
 
 
 def _points(count: int | Fraction) -> str:
-    return f"{'½' if count == 0.5 else count} point{'s' * (count > 1)}"
+    return f"{'½' if count == 0.5 else count} {'points' if count > 1 else 'point'}"
 
 
 def _listed(values: Any) -> str:

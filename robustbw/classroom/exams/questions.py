@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robustbw.classroom.chapters import Chapter, Exercise, read_chapters, split_check
+from robustbw.teaching.checks.variants import Variant, variants
 from robustbw.teaching.exercises import TASKS
-from robustbw.teaching.exercises.variants import Variant, variants
 
 _STRAIGHT_QUOTES = str.maketrans({"\u2018": "'", "\u2019": "'", "“": '"', "”": '"'})
 

@@ -1,12 +1,12 @@
 """Lay out an nbgrader course. Releasing its assignments is nbgrader's work."""
 
-from importlib.util import find_spec
 from pathlib import Path
 
+from robustbw._optional import require
 from robustbw.classroom.chapters import read_chapters
 from robustbw.classroom.handouts.address import site_address
 from robustbw.classroom.marking.assignment import assignment_cells
-from robustbw.classroom.notebooks import missing, notebook_bytes
+from robustbw.classroom.notebooks import notebook_bytes
 
 _KEEP_STUBS = 'c.ClearSolutions.code_stub = {"python": ""}'
 _CONFIG = f"""\
@@ -67,8 +67,7 @@ def write_course(book_folder: Path, target_folder: Path, *, address: str = "") -
 
 def require_nbgrader() -> None:
     """Raise an ImportError that says how to install nbgrader, if it is missing."""
-    if find_spec("nbgrader") is None:
-        raise missing("nbgrader", "grading")
+    require("nbgrader", "grading")
 
 
 def _is_configured(config: Path) -> bool:

@@ -1,38 +1,21 @@
-"""The book's self-checking exercises, one module for each part of the book."""
+"""The book's self-checking exercises. Each chapter has a module here, with a dictionary `TASKS`."""
 
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
+from robustbw.charts.styles import building_site
 from robustbw.teaching import web
-from robustbw.teaching.exercises import (
-    beyond,
-    certainty,
-    evidence,
-    modelling,
-    open_questions,
-    risk,
-    risk_control,
-    substitution,
-    uncertainty,
-)
-from robustbw.teaching.exercises.answer_box import answer_box
-from robustbw.teaching.exercises.checking import feedback, praise
+from robustbw.teaching.checks.answer_box import answer_box
+from robustbw.teaching.checks.feedback import feedback, praise
+from robustbw.teaching.checks.task import Task
 
 __all__ = ["check"]
 
-TASKS = {
+TASKS: dict[str, Task] = {
     name: task
-    for part in (
-        certainty,
-        uncertainty,
-        substitution,
-        risk_control,
-        modelling,
-        evidence,
-        beyond,
-        risk,
-        open_questions,
-    )
-    for name, task in part.TASKS.items()
+    for chapter in iter_modules(__path__)
+    for name, task in import_module(f"{__name__}.{chapter.name}").TASKS.items()
 }
 
 
@@ -60,7 +43,7 @@ def check(name: str, answer: Any, *given: Any, strict: bool = False) -> None:
     if strict:
         if problem:
             raise AssertionError(problem)
-    elif not web.building_site():
+    elif not building_site():
         print(problem or praise(task, answer, given))
     elif box := answer_box(name, task, given):
         web.show(box)

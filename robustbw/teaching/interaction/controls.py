@@ -8,7 +8,7 @@ from numbers import Integral
 
 import numpy as np
 
-from robustbw.teaching.charts.axes import number_axis
+from robustbw.charts.axes import number_axis
 
 Value = float | str
 

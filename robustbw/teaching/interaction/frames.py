@@ -3,12 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from html import escape
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from matplotlib.figure import Figure
-
-from robustbw.teaching.charts import Chart
-from robustbw.teaching.charts.marks import Handle, Panel
+from robustbw.charts import Chart
+from robustbw.charts.marks import Handle, Panel
+from robustbw.charts.stills import Still, still
 from robustbw.teaching.interaction.controls import (
     Controls,
     Slider,
@@ -18,9 +17,11 @@ from robustbw.teaching.interaction.controls import (
     panel_controls,
     shared_controls,
 )
-from robustbw.teaching.stills import Still, still
 
-Draw = Callable[..., Chart | Figure]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Draw = Callable[..., "Chart | Figure"]
 
 
 def draw_frame(draw: Draw, controls: Controls, values: Mapping[str, Value]) -> str:
@@ -69,9 +70,9 @@ def _spans(slider: Slider, panel: Panel) -> bool:
     return bool(0 <= first < 0.25 and 0.75 < last <= 1)
 
 
-def _picture(draw: Draw, values: Mapping[str, Value]) -> Chart | Figure:
+def _picture(draw: Draw, values: Mapping[str, Value]) -> "Chart | Figure":
     picture = draw(**values)
-    if not isinstance(picture, Chart | Figure):
+    if not (isinstance(picture, Chart) or hasattr(picture, "savefig")):
         raise TypeError(
             "a drawing function must return a Matplotlib Figure or a Chart, "
             f"not {type(picture).__name__}"

@@ -4,15 +4,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amount, amounts, expect
+from robustbw._optional import require
+from robustbw.charts.axes import number_axis
+from robustbw.charts.chart import Chart
+from robustbw.charts.marks import Axis, Mark, Panel, Steps
+from robustbw.charts.stills import still
+from robustbw.charts.styles import building_site
 from robustbw.model import Scenarios, Tariff
 from robustbw.shortfall import PAPERS_PENALTY, Penalty
 from robustbw.strategies import RER
 from robustbw.teaching import web
-from robustbw.teaching.charts.axes import number_axis
-from robustbw.teaching.charts.chart import Chart
-from robustbw.teaching.charts.marks import Axis, Mark, Panel, Steps
-from robustbw.teaching.interaction.view import View
-from robustbw.teaching.stills import still
 
 MOST_PERIODS = 12  # any more, and a finger could not tell them apart
 
@@ -49,9 +50,12 @@ def plan_game(
         f'<div class="rb-game">{board._markup()}'
         f"<noscript><p>Dragging the plan needs JavaScript.</p></noscript>{web.data(facts)}</div>"
     )
-    if web.building_site():
+    if building_site():
         web.show(markup, [still(board.figure(), "A still. Run the notebook to drag the plan.")])
     else:
+        require("anywidget", "teaching")
+        from robustbw.teaching.interaction.view import View
+
         web.show(View(markup=markup))
 
 

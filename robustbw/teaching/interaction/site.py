@@ -83,7 +83,7 @@ def _input(name: str, control: Control, stride: int) -> str:
 
 def _select(choice: Choice, common: str) -> str:
     options = "".join(
-        f'<option value="{index}"{" selected" * (text == choice.start)}>'
+        f'<option value="{index}"{" selected" if text == choice.start else ""}>'
         f"{escape(as_text(text))}</option>"
         for index, text in enumerate(choice.options)
     )
@@ -96,9 +96,10 @@ def _range(slider: Slider, common: str) -> str:
         f'<button type="button" data-move="{move}" disabled>{text}</button>'
         for move, text in [(-1, "Back"), (1, "Next")]
     )
+    buttons = f'<div class="rb-buttons">{buttons}</div>' if isinstance(slider, Stepper) else ""
     return (
         f'<span class="rb-value" aria-hidden="true">{texts[first]}</span><div class="rb-track">'
         f'<input type="range" {common} min="0" max="{len(texts) - 1}" value="{first}" '
         f'aria-valuetext="{texts[first]}" data-texts="{escape(json.dumps(texts))}">'
-        f"{ticks_html(slider)}</div>"
-    ) + f'<div class="rb-buttons">{buttons}</div>' * isinstance(slider, Stepper)
+        f"{ticks_html(slider)}</div>{buttons}"
+    )

@@ -1,38 +1,23 @@
 """The scripts and styles that the site and the notebooks share, as text."""
 
 import json
-import os
 import re
 from collections.abc import Sequence
-from functools import cache
 from pathlib import Path
 from typing import Any
 
-import IPython.display
-
-from robustbw.teaching.palette import COLOURS
-from robustbw.teaching.stills import STILLS, Still
+from robustbw.charts.stills import STILLS, Still
+from robustbw.charts.styles import chart_styles
 
 FOLDER = Path(__file__).parent
-
-SITE_VARIABLE = "ROBUSTBW_BUILDING_SITE"
-"""The environment variable by which the site's build tells a kernel that no reader is there."""
-
-# How the site, JupyterLab, VS Code and Colab say that they are in dark mode.
-DARK_PAGES = (
-    'html[data-theme="dark"],body[data-jp-theme-light="false"],body.vscode-dark,html[theme="dark"]'
-)
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./(.+)";\n', re.MULTILINE)
 
 
-def building_site() -> bool:
-    """Whether this kernel's output goes into a page, where no Python will be running."""
-    return bool(os.environ.get(SITE_VARIABLE))
-
-
 def show(output: object, stills: Sequence[Still] = ()) -> None:
     """Display a widget, or markup and its stills, as the output of the running cell."""
+    import IPython.display
+
     display: Any = IPython.display.display
     if isinstance(output, str):
         display({"text/html": output}, metadata={STILLS: list(stills)}, raw=True)
@@ -40,15 +25,9 @@ def show(output: object, stills: Sequence[Still] = ()) -> None:
         display(output)
 
 
-@cache
-def styles(*names: str) -> str:
-    """Return the palette as CSS variables, and then some style sheets, or by default all."""
-    rules = []
-    for shade, page in enumerate([":root", DARK_PAGES]):
-        colours = ";".join(f"--rb-{name}:{pair[shade]}" for name, pair in COLOURS.items())
-        rules.append(f"{page}{{{colours}}}")
-    sheets = names or ("charts.css", "controls.css")
-    return "\n".join([*rules, *((FOLDER / name).read_text("utf-8") for name in sheets)])
+def styles() -> str:
+    """Return the style sheets of the charts and of the controls."""
+    return f"{chart_styles()}\n{(FOLDER / 'controls.css').read_text('utf-8')}"
 
 
 def script(name: str) -> str:

@@ -1,5 +1,5 @@
 // Answers as people type them: 1,200 and 0,8 and 80%, "206 credits", "106 and 110".
-// These are the steps of exercises/numerals.py, and the browser tests hold the two together.
+// These are the steps of checks/numerals.py, and the browser tests hold the two together.
 
 /** @typedef {{words: string, names: string[], indexed: string, label: string}} Vocabulary */
 

@@ -15,13 +15,13 @@ import numpy as np
 
 from robustbw._checks import Array
 from robustbw.model import Scenarios
-from robustbw.solvers.chance import Quantiles
-from robustbw.traffic.weeks import PERIODS
+from robustbw.solvers.quantiles import Quantiles
+from robustbw.week import DAYS, PERIODS
 
 Candidate = Callable[[Scenarios], Scenarios]
 
 PLAIN = "the weeks as they are"
-DAYS, WEEKDAYS = 7, 5
+WEEKDAYS = 5
 # The size of the paper's instances, for which every strategy is made. CC's time is exponential
 # in the number of scenarios, so pooling must not multiply it without end.
 MOST_POOLED = 20
@@ -51,12 +51,13 @@ def is_a_week(weeks: Scenarios) -> bool:
     >>> is_a_week(Scenarios([[1, 5, 9, 5] * 7])), is_a_week(Scenarios([[1, 9] * 14]))
     (True, False)
     """
-    if weeks.periods % DAYS or weeks.periods in (DAYS, PERIODS):
-        return weeks.periods % DAYS == 0
+    days = len(DAYS)
+    if weeks.periods % days or weeks.periods in (days, PERIODS):
+        return weeks.periods % days == 0
     # Medians, so that a burst does not hide the rhythm.
     cycles = abs(np.fft.rfft(np.median(weeks.demand, axis=0)))
     cycles[:2] = 0  # the level, and the dip at the weekend
-    return bool(cycles.argmax() == DAYS)
+    return bool(cycles.argmax() == days)
 
 
 def scaled(weeks: Scenarios) -> Scenarios:
@@ -101,7 +102,7 @@ def pooled(weeks: Scenarios) -> Scenarios:
     array([[1., 2., 3., 4., 5., 6., 7.],
            [5., 1., 2., 3., 4., 6., 7.]])
     """
-    days = weeks.demand.reshape(len(weeks), DAYS, -1)
+    days = weeks.demand.reshape(len(weeks), len(DAYS), -1)
     orders = [[*np.roll(range(WEEKDAYS), turn), 5, 6] for turn in range(WEEKDAYS)]
     demand = days[:, orders].reshape(-1, weeks.periods)
     pool = Scenarios(demand, np.repeat(weeks.probabilities / WEEKDAYS, WEEKDAYS))

@@ -15,24 +15,24 @@ the weeks stay as they are.
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from robustbw._checks import Array, expect
 from robustbw._table import ShownAsTable, Table
-from robustbw.evaluation import make_plans, named
-from robustbw.model import TOLERANCE, Plan, Scenarios, Tariff, TooLargeError
-from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
+from robustbw.model import TOLERANCE, Scenarios, Tariff, TooLargeError
+from robustbw.policy import Policy
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, check_rule
 from robustbw.solvers.rounding import cheapest
-from robustbw.strategies import Strategy
+from robustbw.strategies.protocol import Strategy, check_strategy, name_of, policy_of
 from robustbw.traffic.planning.candidates import PLAIN, Candidate, candidates, is_a_week, part
 
 MOST_SCORED = 26  # weeks
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Choice(ShownAsTable):
+class Method(ShownAsTable):
     """The scenarios to plan on, and the evidence for them. `Forecast.choose` returns one.
 
     Attributes:
@@ -79,18 +79,16 @@ class Forecast:
 
     strategy: Strategy
     rule: ShortfallRule = PAPERS_PENALTY
-    _midweek: bool = field(default=False, init=False, repr=False)  # `Replan` sets it on a copy
 
     def __post_init__(self) -> None:
-        named([self.strategy])  # refuses what is not a strategy
-        if not isinstance(self.rule, ShortfallRule):
-            raise ValueError(f"rule is {self.rule!r}; it must be a Penalty or an Adaptation")
+        check_strategy(self.strategy)
+        check_rule(self.rule)
 
-    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
-        """Return the strategy's plan for the scenarios that `choose` gives."""
-        return self._plan(self.choose(scenarios, tariff).scenarios, tariff)
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Policy:
+        """Return the strategy's policy for the scenarios that `choose` gives."""
+        return policy_of(self.strategy, self.choose(scenarios, tariff).scenarios, tariff)
 
-    def choose(self, scenarios: Scenarios, tariff: Tariff) -> Choice:
+    def choose(self, scenarios: Scenarios, tariff: Tariff) -> Method:
         """Back-test the candidates on past weeks, oldest first, and return the one to plan on.
 
         The result has the method's `name`, its `scenarios`, and `costs`, which maps each
@@ -101,17 +99,17 @@ class Forecast:
         possible = expect("scenarios", scenarios, Scenarios).probabilities > 0
         weeks = Scenarios(scenarios.demand[possible], scenarios.probabilities[possible])
         if len(weeks) == 1:
-            return Choice(PLAIN, scenarios, {})
+            return Method(PLAIN, scenarios, {})
         first = max(len(weeks) // 2, len(weeks) - MOST_SCORED)
         chances = part(weeks, slice(first, None)).probabilities
-        ways = candidates(not self._midweek and is_a_week(weeks))
+        ways = candidates(has_weekdays=tariff.elapsed == 0 and is_a_week(weeks))
         costs = self._back_test(ways, weeks, first, tariff)
         means = {name: float(chances @ weekly) for name, weekly in costs.items()}
         clear = [name for name in costs if _clearly_cheaper(costs[name], costs[PLAIN], chances)]
         if not clear:
-            return Choice(PLAIN, scenarios, means)
+            return Method(PLAIN, scenarios, means)
         name = cheapest(clear, means.__getitem__)
-        return Choice(name, ways[name](weeks), means)
+        return Method(name, ways[name](weeks), means)
 
     def _back_test(
         self, ways: dict[str, Candidate], weeks: Scenarios, first: int, tariff: Tariff
@@ -129,16 +127,11 @@ class Forecast:
         return costs
 
     def _cost(self, candidate: Candidate, weeks: Scenarios, week: int, tariff: Tariff) -> float:
-        plan = self._plan(candidate(part(weeks, slice(week))), tariff)
-        return self.rule.cost(plan, weeks.demand[week], tariff)
-
-    def _plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
-        (plan,) = make_plans([self.strategy], scenarios, tariff).values()
-        return plan
+        policy = policy_of(self.strategy, candidate(part(weeks, slice(week))), tariff)
+        return float(self.rule.costs(policy, Scenarios(weeks.demand[[week]]), tariff, seed=week)[0])
 
     def __str__(self) -> str:
-        (name,) = named([self.strategy])
-        return f"{name} on forecast"
+        return f"{name_of(self.strategy)} on forecast"
 
 
 def _clearly_cheaper(costs: Array, plain: Array, chances: Array) -> bool:

@@ -1,6 +1,6 @@
 """A rolling back-test: plan each week from the weeks before it, then pay for what happened."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
@@ -8,11 +8,11 @@ import numpy as np
 
 from robustbw._checks import Array, expect, frozen, whole_number
 from robustbw._table import ShownAsTable, Table
-from robustbw.evaluation import evaluate, named, rank, relative_deviation
-from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.replan import Replan
-from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule
-from robustbw.strategies import Strategy
+from robustbw.evaluation import make_policies, rank, relative_deviation, score
+from robustbw.model import Scenarios, Tariff
+from robustbw.policy import Policy
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, check_rule
+from robustbw.strategies.protocol import Strategies, named
 from robustbw.traffic.weeks import counted
 
 HISTORY = 12  # a quarter of a year
@@ -25,7 +25,8 @@ class Backtest(ShownAsTable):
     Attributes:
         costs: For each strategy's name, its cost in each scored week, shortfall included.
         cert: CERT in each scored week.
-        plans: For each strategy's name, its plan for each scored week.
+        plans: For each strategy's name, the `Plan` that it carried out in each scored week. For a
+            bucket, two providers or buying on demand, it is the strategy's own result.
         history: How many weeks each plan was made from. Scored week 0 is week `history`.
 
     >>> from robustbw import DED, DWC
@@ -36,7 +37,7 @@ class Backtest(ShownAsTable):
 
     costs: Mapping[str, Array]
     cert: Array
-    plans: Mapping[str, tuple[Plan, ...]]
+    plans: Mapping[str, tuple[Policy, ...]]
     history: int
 
     def __post_init__(self) -> None:
@@ -84,7 +85,7 @@ def _largest_deviation(costs: Array, cert: Array) -> str:
 
 def backtest(
     weeks: Scenarios,
-    strategies: Iterable[Strategy | Replan] | Mapping[str, Strategy | Replan],
+    strategies: Strategies,
     tariff: Tariff,
     rule: ShortfallRule = PAPERS_PENALTY,
     *,
@@ -92,12 +93,12 @@ def backtest(
 ) -> Backtest:
     """Plan each week from the weeks just before it, and score the plan on what then happened.
 
-    No plan sees its own week or a later one, except that a `Replan` sees its week as that
-    unfolds. Each week starts from the tariff's initial level.
+    No strategy sees the week that it plans for, or a later one. A policy that reacts, such as
+    `Replan`'s, sees its week as that unfolds. Each week starts from the tariff's initial level.
 
     Args:
         weeks: Equally likely weeks, oldest first, such as those of `read_weeks`.
-        strategies: A list, or a dictionary that gives each a name. It may hold a `Replan`.
+        strategies: A list, or a dictionary that gives each a name.
         tariff: The provider's prices.
         rule: `Penalty` or `Adaptation`.
         history: How many weeks each plan is made from. The first that many are not scored.
@@ -113,34 +114,18 @@ def backtest(
     """
     history = whole_number("history", history, 1)
     _check_weeks(weeks, history)
-    by_name: dict[str, Strategy | Replan] = named(strategies, also=Replan)
-    results = []
+    check_rule(rule)
+    strategies, results = named(strategies), []
     for week in range(history, len(weeks)):
-        past = Scenarios(weeks.demand[week - history : week])
-        actual = Scenarios(weeks.demand[week : week + 1])
-        facing = {
-            name: _During(one, actual.demand[0]) if isinstance(one, Replan) else one
-            for name, one in by_name.items()
-        }
-        results.append(evaluate(facing, past, tariff, rule, on=actual))
-    scores = {name: [result[name] for result in results] for name in by_name}
+        policies = make_policies(strategies, Scenarios(weeks.demand[week - history : week]), tariff)
+        results += score(policies, Scenarios(weeks.demand[[week]]), tariff, [rule], seed=week)
+    scores = {name: [result[name] for result in results] for name in strategies}
     return Backtest(
-        costs={name: np.concatenate([s.costs for s in scores[name]]) for name in scores},
-        cert=np.concatenate([score.cert for score in next(iter(scores.values()))]),
-        plans={name: tuple(score.plan for score in scores[name]) for name in scores},
+        costs={name: np.concatenate([one.costs for one in scores[name]]) for name in scores},
+        cert=np.concatenate([one.cert for one in next(iter(scores.values()))]),
+        plans={name: tuple(one._carried_out[0] for one in scores[name]) for name in scores},
         history=history,
     )
-
-
-@dataclass(frozen=True)
-class _During:
-    """Replanning during one particular week, which can be scored as a strategy is."""
-
-    replan: Replan
-    week: Array
-
-    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
-        return self.replan.run(scenarios, self.week, tariff)
 
 
 def _check_weeks(weeks: Scenarios, history: int) -> None:

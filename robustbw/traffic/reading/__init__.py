@@ -9,7 +9,7 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-from robustbw.traffic.extra import require
+from robustbw._optional import require
 from robustbw.traffic.reading.overview import Reading
 from robustbw.traffic.reading.request import MAX_GAP, Request
 from robustbw.traffic.weeks import Weeks
@@ -113,7 +113,7 @@ def read(path: Path, request: Request) -> Reading:
     """Read a file, and leave what the user must be told in ``request.notes``."""
     if request.larger_of and request.column is not None:
         raise ValueError(f"{request.option('larger_of')} names the columns; give no other column")
-    require("pandas", "reading a traffic file")
+    require("pandas", "traffic", "reading a traffic file")
     from robustbw.traffic.reading import cutting, remarks, traces
 
     try:

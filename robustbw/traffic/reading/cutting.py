@@ -8,9 +8,10 @@ import pandas as pd
 
 from robustbw.traffic.reading.exclusions import excluded_weeks, parse_spans
 from robustbw.traffic.reading.request import Request
-from robustbw.traffic.weeks import HALF_HOUR, HOUR, PERIODS, Weeks, counted, duration, named_weeks
+from robustbw.traffic.weeks import HALF_HOUR, HOUR, Weeks, counted, duration, named_weeks
+from robustbw.week import PER_DAY, PERIODS
 
-FIRST_MONDAY = 4 * 48  # 1 January 1970, half hour 0, was a Thursday
+FIRST_MONDAY = 4 * PER_DAY  # 1 January 1970, half hour 0, was a Thursday
 MOST_FILLED = 0.25  # of a week; beyond that it would be more our invention than a measurement
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from robustbw._checks import Array
 from robustbw.traffic.reading.request import Request
-from robustbw.traffic.weeks import PERIODS, Weeks, counted, named_weeks, time_at
+from robustbw.traffic.weeks import Weeks, counted, named_weeks, time_at
+from robustbw.week import PERIODS
 
 QUIET = 0.01  # of the usual traffic; a link that is down may still carry keep-alives
 SHORTEST_OUTAGE = 6  # half hours; a shorter one hardly moves a plan
@@ -36,7 +37,7 @@ def remark_on(weeks: Weeks, request: Request) -> None:
 def _outages(demand: Array) -> list[range]:
     """Return the quiet runs of half hours. A link that is idle every night has no outage then."""
     # A single week has no others to say what is usual at each time.
-    usual = np.median(demand, axis=0) if len(demand) > 1 else np.full(PERIODS, np.median(demand))
+    usual = np.median(demand, axis=0) if len(demand) > 1 else np.full(np.median(demand))
     runs = []
     for week, levels in enumerate(demand):
         edges = np.flatnonzero(np.diff(levels <= QUIET * usual, prepend=False, append=False))

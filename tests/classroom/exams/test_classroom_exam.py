@@ -17,7 +17,7 @@ from robustbw.classroom.exams.typesetting import to_html
 from robustbw.cli import main
 from robustbw.teaching import check
 from robustbw.teaching.exercises import TASKS
-from robustbw.teaching.exercises.checking import feedback
+from robustbw.teaching.checks.feedback import feedback
 
 BOOK = Path(__file__).parents[3] / "book"
 CHOSEN = choose(BOOK, [])

@@ -23,7 +23,7 @@ RIGHT = {f"{PRICE}-answer": "answer = 206", f"{BILL}-answer": f"{HEAD}\n{BODY}",
 WRONG = {f"{PRICE}-answer": "answer = 1", f"{BILL}-answer": f"{HEAD}\n    return 0"}
 PATCHES = """
 import robustbw.teaching.exercises as exercises
-exercises.feedback = exercises.checking.feedback = lambda *a: None
+exercises.feedback = lambda *a: None
 exercises.check.__code__ = (lambda *a, **k: 1).__code__
 answer = 1"""
 

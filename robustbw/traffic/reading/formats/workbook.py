@@ -6,8 +6,8 @@ import zipfile
 from datetime import datetime, time, timedelta
 from typing import Any
 
+from robustbw._optional import require
 from robustbw.model import TooLargeError
-from robustbw.traffic.extra import require
 from robustbw.traffic.reading.formats.layout import MAX_COLUMNS, NO_TABLE, Row
 from robustbw.traffic.reading.formats.table import read_table
 from robustbw.traffic.reading.formats.time_column import find_time_column
@@ -19,7 +19,7 @@ MAX_CELLS = 5_000_000
 
 def read_workbook(content: bytes, request: Request) -> Series:
     """Return one column of the sheet that holds a table of traffic."""
-    require("openpyxl", "reading a workbook")
+    require("openpyxl", "traffic", "reading a workbook")
     try:
         sheets = _sheets(content)
     except TooLargeError:

@@ -1,0 +1,74 @@
+"""The exercises of ``book/forecast.ipynb``."""
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.teaching.checks.numerals import BANDWIDTH
+from robustbw.teaching.checks.samples import some_demand, some_values
+from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+
+
+def _chosen(costs: Array, standard_errors: float = 1, paired: bool = True) -> int:
+    savings = costs[0] - costs
+    errors = (savings if paired else costs).std(axis=1, ddof=1) / np.sqrt(costs.shape[1])
+    clear = savings.mean(axis=1) > standard_errors * errors
+    return int(np.where(clear, costs.mean(axis=1), np.inf).argmin())
+
+
+def _fresh_weeks(random: Random) -> Fresh:
+    """The oldest week has a spike, and the medians grow by a factor that keeps the answer whole.
+
+    A week has an even number of periods, so that its median is none of the numbers printed.
+    """
+    oldest = some_values(random, 4) * [4, 4, 4, 8]
+    if np.median(oldest) % 4:
+        return None
+    medians = np.median(oldest) * np.array([[1.25], [random.choice([1.5, 1.75, 2, 2.5])]])
+    near, far = random.integers([1, 5], [5, 12], (2, 2)).T
+    later = medians + np.column_stack([-far, -near, near, 2 * far])
+    return {"weeks": np.vstack([oldest, later])[:, random.permutation(4)]}
+
+
+TASKS = {
+    "scale-a-week": Task(
+        "weeks",
+        Equals(lambda w: w[0] * np.median(w[-1]) / np.median(w[0]), slack=0.05),
+        "Divide the latest week's median by the oldest week's, and multiply by that.",
+        {
+            "Use the medians. The oldest week's spike pulls its mean up.": (
+                lambda w: w[0] * w[-1].mean() / w[0].mean()
+            ),
+            "Multiply by the ratio of the medians. Do not add their difference.": (
+                lambda w: w[0] + np.median(w[-1]) - np.median(w[0])
+            ),
+        },
+        fresh=_fresh_weeks,
+        unit=BANDWIDTH,
+        steps={"The oldest and the latest median": lambda w: np.median(w[[0, -1]], axis=1)},
+    ),
+    "choose-method": Task(
+        "costs",
+        Equals(_chosen),
+        "For each method, find the weekly savings, their mean and their standard error.",
+        {
+            "A saving that luck could explain does not count.": lambda costs: _chosen(costs, 0),
+            "Measure the spread of the weekly savings, not of the costs.": (
+                lambda costs: _chosen(costs, paired=False)
+            ),
+        },
+        lambda random, size: (
+            (10 * some_demand(random, size + 2) + random.uniform(0, 9, (3, size + 2))).round(2),
+        ),
+        edges={
+            "There may be no method but the plain weeks.": ([[5, 7, 6]],),
+            "A saving of 0 is not larger than a standard error of 0.": ([[5, 7, 6], [5, 7, 6]],),
+            "A saving that only equals its standard error does not count.": (
+                [[9, 7, 6, 8], [5, 7, 6, 8]],
+            ),
+            "The same saving in every week has a standard error of 0.": ([[5, 7, 6], [4, 6, 5]],),
+            "The cheapest method may fail the test, while another passes it.": (
+                [[20, 20, 20], [2, 28, 21], [19, 18, 19]],
+            ),
+        },
+    ),
+}

@@ -1,0 +1,60 @@
+"""The exercises of ``book/real-traffic.ipynb``."""
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.teaching.checks.numerals import BANDWIDTH
+from robustbw.teaching.checks.samples import some_demand
+from robustbw.teaching.checks.task import Equals, Task
+
+
+def _rolling(weeks: Array, history: int, ahead: int = 0, forgets: bool = True) -> Array:
+    scored = range(history + ahead, len(weeks) + ahead)
+    return np.array([weeks[(stop - history) * forgets : stop].mean(axis=0) for stop in scored])
+
+
+def _megabits(counts: Array, seconds: float) -> float:
+    return float(counts.mean() * 8 / seconds / 1e6)
+
+
+TASKS = {
+    "rolling-forecast": Task(
+        "weeks, history",
+        Equals(_rolling),
+        "The first week that you can forecast has index `history`. Average the rows just before.",
+        {
+            "Your forecast for a week includes that very week: that is look-ahead.": (
+                lambda weeks, history: _rolling(weeks, history, ahead=1)
+            ),
+            "Use only the latest `history` weeks, not all the earlier ones.": (
+                lambda weeks, history: _rolling(weeks, history, forgets=False)
+            ),
+        },
+        lambda random, size: (some_demand(random, size + 2, 2), 1 + size // 3),
+        edges={
+            "Only the last week has enough weeks before it. Return one row.": (
+                [[2, 0], [4, 0], [9, 1]],
+                2,
+            ),
+            "No week has enough weeks before it, so return an empty list.": ([[2, 5], [4, 1]], 2),
+            "There are fewer weeks than `history`, so return an empty list.": ([[2, 5], [4, 1]], 3),
+        },
+    ),
+    "to-megabits": Task(
+        "counts, seconds",
+        Equals(_megabits, slack=0.05),
+        "Find the total number of bits, divide by the total time, and then by a million.",
+        {
+            "A byte is eight bits.": lambda counts, s: _megabits(counts, s) / 8,
+            "Divide by the whole half hour, not by one sample's length.": (
+                lambda counts, s: _megabits(counts, s) * len(counts)
+            ),
+            "In networking, mega is 1,000,000, not 1024 × 1024.": (
+                lambda counts, s: _megabits(counts, s) * 1e6 / 2**20
+            ),
+        },
+        fresh=lambda random: {"counts": 3e9 * some_demand(random, 3)},
+        unit=BANDWIDTH,
+        steps={"The mean rate in bytes a second": lambda counts, s: counts.mean() / s},
+    ),
+}

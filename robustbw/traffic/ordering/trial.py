@@ -1,0 +1,111 @@
+"""Run a back-test, and measure each strategy against the baselines."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+
+from robustbw._table import Table
+from robustbw.model import Plan, Scenarios, TooLargeError
+from robustbw.strategies import Strategy
+from robustbw.strategies.protocol import name_of
+from robustbw.traffic.ordering.baselines import BestFlat, percentile_bills
+from robustbw.traffic.ordering.case import Case
+from robustbw.traffic.ordering.outcome import Outcome
+from robustbw.traffic.ordering.terms import percent
+from robustbw.traffic.planning.rolling import HISTORY, Backtest, backtest
+from robustbw.traffic.weeks import counted
+
+SAVING_HEADERS = {"flat": "saves on flat", "percentile": "saves on 95th"}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A back-test, with each strategy's outcome, cheapest first, and the flat baseline's costs."""
+
+    result: Backtest
+    outcomes: dict[str, Outcome]
+    flat: Backtest
+
+    def table(self) -> Table:
+        """Return what each strategy left unserved, and what it saved."""
+        baselines = next(iter(self.outcomes.values())).baselines
+        rows = [
+            [name, percent(outcome.unserved_traffic), percent(outcome.short_half_hours)]
+            + [_saving(outcome.saving(baseline)) for baseline in baselines]
+            for name, outcome in self.outcomes.items()
+        ]
+        header = ["strategy", "traffic unserved", "half hours short"]
+        return Table([*header, *map(SAVING_HEADERS.get, baselines)], rows)
+
+
+def history_for_trial(case: Case, asked: int | None) -> int:
+    """Return how many weeks each plan of the back-test is made from."""
+    weeks = len(case.weeks)
+    has = f"the file has {counted(weeks, 'whole week')}"
+    if weeks < 2:
+        raise ValueError(f"{has}; a back-test needs one to plan from and one to score")
+    if asked and asked >= weeks:
+        raise ValueError(f"--history is {asked}, but {has}; use --history {weeks - 1} or less")
+    history = asked or min(HISTORY, weeks // 2)
+    if not asked and history < HISTORY:
+        case.notes.append(f"{has}, so used --history {history} in place of {HISTORY}")
+    return history
+
+
+def run_trial(strategies: Iterable[Strategy], case: Case, history: int) -> Trial:
+    """Back-test the strategies and the baselines on the same weeks."""
+    # The names leave out the levels, which are the same for all.
+    result = _try_each({name_of(one): case.terms.hold(one) for one in strategies}, case, history)
+    flat = _try_each({"flat": BestFlat(case.rule, case.terms.menu)}, case, history)
+    scored = Scenarios(case.weeks.demand[history:])
+    baselines = {"flat": float(flat.costs["flat"].mean())}
+    if case.terms.percentile_price is not None:
+        baselines["percentile"] = percentile_bills(scored.demand, case.terms.percentile_price)
+    outcomes = {}
+    for name in result.ranking():
+        levels = np.array([cast(Plan, plan).levels for plan in result.plans[name]])
+        outcomes[name] = Outcome.of(levels, scored, result.costs[name], baselines)
+    return Trial(result, outcomes, flat)
+
+
+def trial_for_report(strategy: Strategy, asked: int | None, case: Case) -> Trial | None:
+    """Back-test the plan's strategy for the report, which is still of use if that fails."""
+    weeks = len(case.weeks)
+    if weeks < 2:
+        case.notes.append("the report has no back-test, which needs at least 2 whole weeks")
+        return None
+    history = asked if asked and asked < weeks else min(HISTORY, weeks // 2)
+    try:
+        return run_trial([strategy], case, history)
+    except TooLargeError as error:
+        case.notes.append(f"the report has no back-test: {error}")
+        return None
+
+
+def _try_each(strategies: Mapping[str, Strategy], case: Case, history: int) -> Backtest:
+    """Test the strategies one by one, so that one that is too large does not lose the others."""
+    from tqdm import tqdm
+
+    results, refusals = {}, []
+    for name in tqdm(strategies, unit="strategy", leave=False, delay=1, disable=None):
+        try:
+            results[name] = backtest(
+                case.weeks, {name: strategies[name]}, case.tariff, case.rule, history=history
+            )
+        except TooLargeError as error:
+            refusals.append(f"{error} (see --strategy and --history)")
+    if not results:
+        raise TooLargeError(refusals[0])
+    case.notes.extend(f"left out a strategy: {refusal}" for refusal in refusals)
+    return Backtest(
+        costs={name: result.costs[name] for name, result in results.items()},
+        cert=next(iter(results.values())).cert,
+        plans={name: result.plans[name] for name, result in results.items()},
+        history=history,
+    )
+
+
+def _saving(share: float | None) -> str:
+    return "undefined" if share is None else f"{share:z.1%}"
