@@ -22,7 +22,7 @@ test: $(INSTALLED) $(LINTERS)
 	$(BIN)/mypy
 	$(NPM) run check
 	$(BIN)/pytest -m "not browser" --numprocesses 2
-	$(BIN)/pytest --nbval-lax --nbval-current-env --numprocesses 2 --dist loadscope book/*.ipynb
+	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(BIN)/pytest --nbval-lax --nbval-current-env --numprocesses 2 --dist loadscope book/*.ipynb
 	$(MAKE) book
 	$(BIN)/pytest -m browser --numprocesses 2 tests/site
 

@@ -1,69 +1,81 @@
-"""Imports point one way, and the public names are the ones that were promised."""
+"""The public names are those promised, and need no more libraries than they say.
 
-import ast
+import-linter holds the layers, by the contracts in pyproject.toml.
+"""
+
 import importlib
-from pathlib import Path
+import subprocess
+import sys
 
 import pytest
-
-PACKAGE = Path(__file__).parents[1] / "robustbw"
-
-# A part may import from itself and from the layers above it here.
-LAYERS = [
-    {"_checks", "_files", "_table"},
-    {"model"},
-    {"shortfall"},
-    {"solvers"},
-    {"strategies"},
-    {"levels", "evaluation"},
-    {"replan"},
-    {"__init__"},
-    {"paper", "traffic", "extensions"},
-    {"teaching"},
-    {"classroom"},
-    {"cli"},
-    {"__main__"},
-]
-DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
 
 # Programs written against a release rely on these. Add to the lists, and never take away.
 PUBLIC = {
     "robustbw": "Adaptation Budgeted CC CVaR Comparison DED DSU DWC MinMaxRegret OnLevels Penalty "
-    "Plan RER Replan SCC Scenarios Score SingleAllocation Strategy Tariff TooLargeError "
+    "Plan Policy RER Replan SCC Scenarios Score SingleAllocation Strategy Tariff TooLargeError "
     "TopUpRecourse cert evaluate rank relative_deviation solve",
     "robustbw.solvers": "ChanceSolution branch_and_bound enumerate_subsets",
     "robustbw.solvers.mip": "Solution solve_m1 solve_m2 solve_m3",
     "robustbw.paper": "OutOfSample PUBLISHED Reproduction Results Row STRATEGIES Settings "
     "basic_pattern daily_curve instance out_of_sample reproduce unseen_weeks",
     "robustbw.extensions": "BucketPlan OnDemandPlan SplitPlan TreePlan plan_bucket plan_on_demand "
-    "plan_tree plan_two_providers",
+    "plan_tree plan_two_providers Bucket OnDemand Tree TwoProviders",
     "robustbw.traffic": "Backtest Forecast TrafficWarning Weeks backtest read_weeks",
     "robustbw.teaching": "Choice FIXED_COST Slider Stepper Table charts check interval listing "
     "number percent plan_game plots points scoreboard sliders with_backup with_swings words",
-    "robustbw.teaching.charts": "Chart against_paper bills coverage curves deviations frontier "
+    "robustbw.charts": "Chart against_paper bills coverage curves deviations frontier "
     "histogram layers pairs plan_picture ranks routes tree week winners",
     "robustbw.teaching.plots": "against_paper bills coverage curves deviations histogram pairs "
     "plan_picture ranks routes tree week",
     "robustbw.classroom": "Standings tournament write_course write_worksheets",
 }
+PUBLIC["robustbw.teaching.charts"] = PUBLIC["robustbw.charts"]
+
+ONLY = """
+import sys
+
+class Only:
+    def find_spec(self, name, *_):
+        if name.partition(".")[0] not in {*sys.stdlib_module_names, "robustbw", *%r}:
+            raise ModuleNotFoundError(f"No module named {name!r}", name=name)
+
+sys.meta_path.insert(0, Only())
+"""
+WITH_NUMPY_ALONE = """
+import robustbw as rb
+from robustbw import charts, extensions, paper
+from robustbw.teaching import check
+from robustbw.teaching.exercises import TASKS
+
+weeks, tariff = paper.instance(0)
+scores = rb.evaluate([rb.RER(50), extensions.Tree([48])], weeks, tariff)
+for chart in charts.plan_picture(scores["RER 50"].plan, weeks, tariff), charts.bills(scores):
+    assert "<svg" in chart._repr_html_()
+for name, task in TASKS.items():
+    if task.generate and task.key:
+        check(name, lambda *case: task.key.right(*case), strict=True)
+check("price-a-plan", 49, [4, 4, 9, 2], 10, 1, strict=True)
+"""
 
 
-def imported_parts(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "robustbw":
-            for alias in node.names:
-                part = f"{node.module}.{alias.name}".split(".")[1]
-                yield part if part in DEPTH else "__init__"
+def run_with_only(libraries, program):
+    command = [sys.executable, "-c", ONLY % (libraries,) + program]
+    return subprocess.run(command, capture_output=True, text=True)
 
 
-def test_imports_point_one_way():
-    edges = {
-        (path.relative_to(PACKAGE).parts[0].removesuffix(".py"), target)
-        for path in PACKAGE.rglob("*.py")
-        for target in imported_parts(path)
-    }
-    assert ("strategies", "solvers") in edges
-    assert [(a, b) for a, b in edges if a != b and DEPTH[b] >= DEPTH[a]] == []
+def test_charts_and_checks_work_with_numpy_alone():
+    result = run_with_only(["numpy"], WITH_NUMPY_ALONE)
+    assert result.returncode == 0, result.stderr
+    assert "No module named 'scipy'" in run_with_only(["numpy"], "import scipy").stderr
+
+
+def test_an_order_with_a_picture_and_a_report_needs_no_widgets(run):
+    program = (
+        "import sys; sys.modules.update(dict.fromkeys(['anywidget', 'ipywidgets', 'IPython']));"
+        "from robustbw.cli import main;"
+        "sys.exit(main('plan in.csv --picture plan.png --report plan.html'.split()))"
+    )
+    assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
 
 
 @pytest.mark.parametrize("name", PUBLIC)

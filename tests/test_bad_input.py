@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.optimize import milp
 
 import robustbw as rb
 from robustbw import paper
@@ -91,6 +92,16 @@ def test_a_year_is_within_the_limits():
         )
 
 
-def test_highs_does_not_pass_off_an_unfinished_search_as_optimal():
-    solution = mip.solve_m3(*paper.instance(0, paper.Settings(scenarios=5)), 50, time_limit=3)
-    assert solution.optimal == (solution.gap < 1e-9)
+def test_highs_does_not_pass_off_an_unfinished_search_as_optimal(monkeypatch):
+    def stopped_after_one_node(*programme, options, **parts):
+        result = milp(*programme, options=options | {"node_limit": 1}, **parts)
+        result.status = 1  # as if its time were up, which a test must not leave to the clock
+        return result
+
+    monkeypatch.setattr(mip.highs, "milp", stopped_after_one_node)
+    weeks, tariff = paper.instance(0, paper.Settings(scenarios=5))
+    weeks = rb.Scenarios(weeks.demand[:, :96])
+    best = rb.Penalty(10).costs(rb.RER(50).plan(weeks, tariff), weeks, tariff).mean()
+    solution = mip.solve_m3(weeks, tariff, 50)
+    assert not solution.optimal
+    assert solution.objective * (1 - solution.gap) < best <= solution.objective * (1 + 1e-12)

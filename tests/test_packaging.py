@@ -135,5 +135,6 @@ def test_the_first_cell_knows_every_library_that_the_book_imports():
 def test_the_advice_on_a_missing_package_names_its_whole_extra(extra):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
-    names = {re.match(r"\w+", need)[0] for need in extras[extra] + extras["teaching"]}
+    needs = extras[extra] + (extras["teaching"] if "robustbw[teaching]" in extras[extra] else [])
+    names = {re.match(r"\w+", need)[0] for need in needs}
     assert set(EXTRAS[extra].split()) == names - {"robustbw"}

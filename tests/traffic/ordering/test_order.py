@@ -15,7 +15,7 @@ from traffic_samples import table
 
 import robustbw as rb
 from robustbw import traffic
-from robustbw.cli import _calendar
+from robustbw.traffic.ordering import calendar
 
 WEEKS = rb.Scenarios(DEMAND)
 GROWING = DEMAND * 1.5 ** np.arange(6)[:, None]
@@ -184,7 +184,7 @@ def test_backtest_puts_named_strategies_on_a_forecast_if_asked(result):
     ],
 )
 def test_the_plan_is_for_a_week_that_has_not_begun(result, monkeypatch, today, monday, is_old):
-    monkeypatch.setattr(_calendar, "today", lambda zone: date.fromisoformat(today))
+    monkeypatch.setattr(calendar, "today", lambda zone: date.fromisoformat(today))
     found = result("plan in.csv")
     assert found["planned_week"] == {"monday": monday, "zone": None}
     assert found["reservations"][0]["start"] == f"{monday}T00:00:00"

@@ -15,10 +15,13 @@ from slow_and_sure import (
     random_problem,
     recourse_objective,
     reservation_costs,
+    shortfalls,
 )
 
 import robustbw as rb
-from robustbw.solvers import on_levels
+from robustbw import extensions
+from robustbw.policy import follow
+from robustbw.solvers import recourse as solver
 
 pytestmark = pytest.mark.filterwarnings("ignore:some demand is above the top level")
 
@@ -135,10 +138,57 @@ class Cautious(rb.DED):
         return rb.DWC().plan(scenarios, tariff)
 
 
-@pytest.mark.parametrize("strategy", [rb.CVaR(), rb.MinMaxRegret(), rb.Budgeted(1), Cautious()])
-def test_other_strategies_are_refused(strategy):
-    with pytest.raises(ValueError, match=f"{type(strategy).__name__} cannot be solved on given"):
-        rb.OnLevels(strategy, step=10)
+class Median:
+    def plan(self, scenarios, tariff):
+        return rb.solve(np.median(scenarios.demand, axis=0), tariff)
+
+
+class ByHand:
+    def plan(self, scenarios, tariff):
+        return rb.Plan(scenarios.demand[0], tariff)
+
+
+def test_a_readers_strategy_is_solved_on_the_levels_or_refused_with_the_reason():
+    weeks, tariff = rb.Scenarios([[11, 19, 4], [11, 19, 4], [25, 1, 1]]), rb.Tariff(6, 1)
+    assert rb.OnLevels(Cautious(), step=10).plan(weeks, tariff).levels.tolist() == [30, 20, 10]
+    assert rb.OnLevels(Median(), step=10).plan(weeks, tariff).levels.tolist() == [20, 20, 10]
+    with pytest.raises(ValueError, match="ByHand cannot be solved in steps of 10: it chose 4,"):
+        rb.OnLevels(ByHand(), step=10).plan(weeks, tariff)
+
+
+def weekly_bills(plans, scenarios, tariff, factor):
+    lost = (shortfalls(plans, scenarios) * tariff.variable).sum(axis=2)
+    return reservation_costs(plans, tariff)[:, None] + factor * lost
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_strategies_for_risk_bracket_their_optimum_on_the_levels(seed):
+    scenarios, tariff = random_problem(seed, 4, 4)
+    levels, penalty = [0, 20, 45, 70, 100], rb.Penalty(4)
+    plans = every_plan(levels, 4)
+    bills = weekly_bills(plans, scenarios, tariff, 4)
+    mean, highest = scenarios.probabilities @ scenarios.demand, scenarios.demand.max(axis=0)
+    one_raised = rb.Scenarios(np.where(np.eye(4), highest, mean))
+    objectives = {
+        rb.CVaR(1, penalty=penalty): bills.max(axis=1),
+        rb.MinMaxRegret(penalty): (bills / rb.cert(scenarios, tariff) - 1).max(axis=1),
+        rb.Budgeted(1, penalty): weekly_bills(plans, one_raised, tariff, 4).max(axis=1),
+    }
+    for strategy, values in objectives.items():
+        plan = rb.OnLevels(strategy, levels).plan(scenarios, tariff)
+        (own,) = values[(plans == plan.levels).all(axis=1)]
+        assert plan.objective == pytest.approx(own)
+        assert plan.lower_bound <= values.min() + 1e-9 * abs(values.min())
+    assert plan.objective <= 1.001 * values.min()
+
+
+@given(problems(), MENUS)
+def test_a_tree_with_no_fork_is_exact_on_the_levels(problem, menu):
+    (scenarios, tariff), (options, levels) = problem, menu
+    tree = rb.OnLevels(extensions.Tree([], recourse=6), **options).plan(scenarios, tariff)
+    plan = follow(tree, scenarios.demand[0], tariff)
+    best = recourse_objective(every_plan(levels, scenarios.periods), scenarios, tariff, 6).min()
+    assert recourse_objective(plan.levels, scenarios, tariff, 6) == pytest.approx(best)
 
 
 @pytest.mark.parametrize(
@@ -162,6 +212,6 @@ def test_limits_on_size(monkeypatch):
     weeks, tariff = rb.Scenarios([[10, 50, 90]]), rb.Tariff(1, 1)
     with pytest.raises(rb.TooLargeError, match="too fine"):
         rb.OnLevels(rb.RER(), step=1e-20).plan(weeks, tariff)
-    monkeypatch.setattr(on_levels, "MAX_WORK", 10)
+    monkeypatch.setattr(solver, "MAX_WORK", 10)
     with pytest.raises(rb.TooLargeError, match="use a larger step"):
         rb.OnLevels(rb.RER(), step=1).plan(weeks, tariff)

@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import robustbw as rb
-from robustbw.teaching.exercises import TASKS
 from robustbw.teaching.checks.feedback import feedback
+from robustbw.teaching.exercises import TASKS
 
 
 def short(demand, levels):

@@ -12,19 +12,22 @@ from pytest import approx
 
 import robustbw as rb
 from robustbw import paper
-from robustbw.solvers import branch_and_bound, chance, enumerate_subsets, mip
+from robustbw.solvers import branch_and_bound, enumerate_subsets, mip
+from robustbw.solvers.chance import prove
 from robustbw.solvers.chance.lagrangian import PricedBound
-from robustbw.solvers.chance.segments import Options, list_segments
+from robustbw.solvers.chance.options import Options
+from robustbw.solvers.chance.plain_search import plain_search
+from robustbw.solvers.chance.priced_search import priced_search
+from robustbw.solvers.chance.question import Question
+from robustbw.solvers.chance.segments import list_segments
 
 
 def solve_with(search, problem, confidence, gap=0):
-    """Make CC use the one search, which at these sizes it might not choose."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(chance, "_looks_easy", lambda *_: False)
-        patch.setattr(chance, "LOW_CONFIDENCE", 0)
-        if search == "plain":
-            patch.setattr(chance, "_priced_search", lambda *_: None)
-        return rb.CC(confidence, gap).plan(*problem)
+    """Use the one search, which at these sizes CC might not choose."""
+    question = Question(*problem, confidence)
+    # The priced search declines where there is nothing to choose.
+    found = priced_search(question, gap) if search == "priced" else None
+    return (found or plain_search(question, gap)).plan
 
 
 def check(plan, scenarios, confidence, gap, best):
@@ -100,16 +103,14 @@ def test_many_weeks_are_solved_to_a_gap(count, gap):
     assert (1 - gap) * plan.cost <= plan.lower_bound < plan.cost
 
 
-def test_a_refusal_names_a_gap_that_can_be_proved(monkeypatch):
-    monkeypatch.setattr(chance, "EXACT_WORK", 1e7)
-    monkeypatch.setattr(chance, "GAP_WORK", 1e7)
-    problem = paper.instance(0, paper.Settings(scenarios=60))
+def test_a_refusal_names_a_gap_that_can_be_proved():
+    question = Question(*paper.instance(0, paper.Settings(scenarios=60)), 0.8, effort=0.01)
     with pytest.raises(rb.TooLargeError, match="allow a gap"):
-        rb.CC(0.8).plan(*problem)
+        prove(question, 0)
     with pytest.raises(rb.TooLargeError, match=r"proven gap of .*%, not 0\.01%") as refusal:
-        rb.CC(0.8, gap=0.0001).plan(*problem)
+        prove(question, 0.0001)
     gap = float(re.search(r"gap=([\d.]+)", str(refusal.value))[1])
-    plan = rb.CC(0.8, gap).plan(*problem)
+    plan = prove(question, gap).plan
     assert 1 - plan.lower_bound / plan.cost == approx(gap, abs=1e-4)
 
 

@@ -1,22 +1,17 @@
-"""Every drawing function in the book, across its controls."""
+"""Try every drawing function across its controls, as its chapter declares it.
+
+It happens inside nbval's run, through `in_nbval.py`, so no chapter is run again for it.
+"""
 
 import importlib
-import sys
-import types
 from itertools import product
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import nbformat
 import numpy as np
-import pytest
 
-from robustbw.teaching import Choice, Slider, Stepper, charts
-from robustbw.teaching.charts import marks
+from robustbw.charts import marks
+from robustbw.teaching import Choice, Slider, Stepper
 from robustbw.teaching.interaction.controls import panel_controls, shared_controls
 from robustbw.teaching.interaction.frames import draw_frame
-
-BOOK = Path(__file__).parents[2] / "book"
 
 
 def values_to_try(control):
@@ -89,53 +84,13 @@ def faults(draw, controls):
             yield f"{ends} runs off the axes, or moves them"
 
 
-@pytest.mark.parametrize(
-    ("draw", "stops", "expected"),
-    [
-        (lambda h: charts.week([h], top=20), range(11), []),
-        (lambda h: charts.week([1], top=20), range(11), ["h does not change the picture"]),
-        (lambda h: charts.week([h]), range(11), ["h moves the axes"]),
-        (lambda h: charts.week([h], top=5), range(11), ["h runs off the axes"]),
-        (lambda h: charts.week([h], top=20), range(5), ["h has too few stops, or uneven ones"]),
-        (
-            lambda h: charts.curves([0, 50], {"a": [0, 1]}, "x", "y", at=5 * h),
-            range(11),
-            ["a dot cannot be dragged"],
-        ),
-    ],
-)
-def test_the_sweep_notices_each_fault(draw, stops, expected):
-    assert list(faults(draw, {"h": Slider("Height", stops, start=1)})) == expected
-
-
-def cells_up_to_last_slider(path):
-    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
-    while cells and "@sliders" not in cells[-1]:
-        cells.pop()
-    return cells
-
-
-@pytest.mark.parametrize(
-    "chapter", [path.name for path in sorted(BOOK.glob("*.ipynb")) if cells_up_to_last_slider(path)]
-)
-def test_every_drawing_function_in_the_book(chapter, monkeypatch):
-    declared = []
+def sweep_every_figure():
     # By name, since robustbw.teaching.sliders as an attribute is the decorator, not its module.
     module = importlib.import_module("robustbw.teaching.sliders")
-    monkeypatch.setattr(module, "_show", lambda *declaration: declared.append(declaration))
-    monkeypatch.chdir(BOOK)
-    notebook = types.ModuleType("chapter")
-    # Registered, so that what a cell defines can be pickled for a process pool.
-    monkeypatch.setitem(sys.modules, notebook.__name__, notebook)
-    found = {}
-    for number, cell in enumerate(cells_up_to_last_slider(BOOK / chapter), 1):
-        exec(compile(cell, f"{chapter}, code cell {number}", "exec"), vars(notebook))
-        if declared:
-            found[number] = [fault for declaration in declared for fault in faults(*declaration)]
-            declared.clear()
-    # Left to the garbage collector, a chapter's folder would raise a warning in some later test.
-    for value in vars(notebook).values():
-        if isinstance(value, TemporaryDirectory):
-            value.cleanup()
-    assert found
-    assert {number: wrong for number, wrong in found.items() if wrong} == {}
+    show = module._show
+
+    def show_and_sweep(draw, controls):
+        show(draw, controls)
+        assert not (found := list(faults(draw, controls))), found
+
+    module._show = show_and_sweep

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
 
 from robustbw.classroom.handouts.install import WHEEL
 from robustbw.classroom.myst import first_myst
@@ -22,6 +23,10 @@ def chapter(request, site):
     notebook = nbformat.read(site / f"_sources/book/{request.param}.ipynb", 4)
     nbformat.validate(notebook)
     return (site / f"book/{request.param}.html").read_text("utf-8"), notebook.cells
+
+
+def source_of(request):
+    return nbformat.read(BOOK / f"{request.node.callspec.params['chapter']}.ipynb", 4).cells
 
 
 def prose(cells):
@@ -40,11 +45,13 @@ def test_a_download_needs_nothing_but_markdown_pictures_and_tables(chapter):
 
 
 @pytest.mark.browser
-def test_a_download_has_the_pages_numbers_in_order(chapter):
+def test_a_download_has_the_pages_numbers_in_order(chapter, request):
     page, cells = chapter
     text, place = unescape("\n".join(prose(cells))), 0
-    for value in re.findall(r'<span class="output text_plain">(.*?)</span>', page):
-        place = text.index(unescape(value), place) + 1
+    values = [span.text for span in BeautifulSoup(page, "html.parser").select("span.text_plain")]
+    assert len(values) == sum(cell.source.count("{eval}`") for cell in source_of(request))
+    for value in values:
+        place = text.index(value, place) + 1
 
 
 @pytest.mark.browser

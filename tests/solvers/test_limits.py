@@ -7,7 +7,11 @@ import pytest
 
 import robustbw as rb
 from robustbw import extensions, traffic
-from robustbw.solvers import chance, enumerate_subsets, mip, recourse
+from robustbw.solvers import enumerate_subsets, mip, recourse
+from robustbw.solvers.chance import prove
+from robustbw.solvers.chance.enumeration import try_every_subset
+from robustbw.solvers.chance.plain_search import plain_search
+from robustbw.solvers.chance.question import Question
 
 TARIFF = rb.Tariff(850, 5)
 LONG, MANY = (2, 60_001), (500, 336)
@@ -82,25 +86,13 @@ def test_a_fine_step_for_two_providers_takes_little_memory():
     assert peak_memory(solve) < 1e6
 
 
-def test_cc_counts_the_work_of_long_segments(monkeypatch):
-    solve, tries = chance.solve_counting, []
-
-    def counting(*problem):
-        plan, work = solve(*problem)
-        tries.append(work)
-        return plan, work
-
-    monkeypatch.setattr(chance, "solve_counting", counting)
-    monkeypatch.setattr(chance, "MAX_TRIES", 10**6)
+def test_cc_counts_the_work_of_long_segments():
+    short, long = (Question(noise((30, 336)), rb.Tariff(f, 5), 0.3, 1 / 60) for f in (10, 1e4))
+    assert plain_search(long, 0).problems < 50 < plain_search(short, 0).problems
     with pytest.raises(rb.TooLargeError, match="proven gap"):
-        rb.CC(0.3).plan(noise((30, 336)), rb.Tariff(1e4, 5))
-    assert sum(tries[:-1]) < 10**6 <= sum(tries) and len(tries) < 50
-
-    monkeypatch.setattr(chance, "ENUMERATION_TRIES", 10**7)
-    tries.clear()
+        prove(long, 0)
     with pytest.raises(rb.TooLargeError, match="long segments"):
-        enumerate_subsets(noise((20, 336)), rb.Tariff(1e4, 5), 0.8)
-    assert len(tries) == 1
+        try_every_subset(Question(noise((20, 336)), long.tariff, 0.8, effort=0.01))
 
 
 def test_rer_stops_as_soon_as_it_keeps_too_many_levels(monkeypatch):

@@ -18,7 +18,7 @@ from robustbw.teaching.exercises import TASKS
 
 CHAPTERS = {
     path.stem: nbformat.read(path, as_version=4).cells
-    for path in sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
+    for path in sorted((Path(__file__).parents[3] / "book").glob("*.ipynb"))
 }
 
 

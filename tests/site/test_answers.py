@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import expect
 from typed_answers import TYPED, cases_of, outcome
 
-from robustbw.teaching.exercises import TASKS
 from robustbw.teaching.checks.feedback import as_case, feedback
 from robustbw.teaching.checks.task import Equals
+from robustbw.teaching.exercises import TASKS
 
 pytestmark = pytest.mark.browser
 

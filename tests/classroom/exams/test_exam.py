@@ -16,8 +16,8 @@ from robustbw.classroom.exams.reminders import REMINDERS, reminder
 from robustbw.classroom.exams.typesetting import to_html
 from robustbw.cli import main
 from robustbw.teaching import check
-from robustbw.teaching.exercises import TASKS
 from robustbw.teaching.checks.feedback import feedback
+from robustbw.teaching.exercises import TASKS
 
 BOOK = Path(__file__).parents[3] / "book"
 CHOSEN = choose(BOOK, [])

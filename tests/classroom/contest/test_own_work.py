@@ -55,7 +55,7 @@ def test_an_entry_must_be_its_authors_own():
         "subclass": "it ran RER.plan",
         "wrapped": "it ran DED.plan",
         "solver": "it ran robustbw.solvers.recourse.solve_recourse",
-        "tree": "it ran robustbw.extensions.tree.plan_tree",
+        "tree": "it ran robustbw.extensions.plan_tree",
         "ann": "its plans are the same as those of bob",
         "bob": "its plans are the same as those of ann",
         "rewritten": "its plans are the same as those of DWC (paper)",

@@ -7,11 +7,13 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.ticker import MaxNLocator
 
 import robustbw as rb
 from robustbw import paper
-from robustbw.teaching import charts, plan_game, scoreboard, web, with_backup
+from robustbw.charts import axes
 from robustbw.charts.palette import COLOURS, STRATEGIES, line_styles
+from robustbw.teaching import charts, plan_game, scoreboard, web, with_backup
 from robustbw.teaching.story import saving
 
 TARIFF = rb.Tariff(10, 1)
@@ -156,3 +158,15 @@ def test_a_map_names_each_winner_and_its_lead_unless_that_is_unclear():
     chart = charts.winners(scores, ("x", "abcd"), ("y", "a"), clear=[[True, True, False, True]])
     cells = [mark.text for mark in chart.panels[0].marks if hasattr(mark, "text")]
     assert cells == ["A 20", "L 30", "tie", "tie"]
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_the_ticks_are_those_that_matplotlib_would_choose(whole):
+    random = np.random.default_rng(0)
+    for _ in range(500):
+        low, width = random.normal(size=2) * 10 ** random.uniform(-3, 6)
+        low, gaps = low * random.integers(2), int(random.integers(1, 8))
+        high = low + abs(width)
+        theirs = MaxNLocator(gaps, steps=[1, 2, 5, 10], integer=whole).tick_values(low, high)
+        theirs = theirs[(theirs >= low) & (theirs <= high)]
+        assert axes._evenly(low, high, gaps, whole) == pytest.approx(theirs, abs=1e-9 * abs(width))

@@ -77,7 +77,7 @@ def test_a_back_test_scores_what_was_carried_out():
         (lambda s, t: rb.Replan(rb.RER()).run(s, [1], t), "week has 1 periods"),
         (lambda s, t: rb.Replan(rb.RER()).run(s, [1, np.nan], t), r"week\[1\] is nan"),
         (lambda s, t: rb.Replan(rb.RER([1] * 3)).run(s, [1, 1], t), "recourse has 3 values"),
-        (lambda s, t: rb.evaluate([rb.Replan(rb.RER())], s, t), "is not a strategy"),
+        (lambda s, t: rb.Replan("RER"), "is not a strategy"),
     ],
 )
 def test_bad_input_is_named(call, message):

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from scipy.optimize import OptimizeResult
 
 import robustbw as rb
-from robustbw.solvers import enumerate_subsets, highs, mip
+from robustbw.solvers import enumerate_subsets, mip
+from robustbw.solvers.mip import highs
 
 ROUNDING = 1e-12
 EACH_MODEL = pytest.mark.parametrize("model", ["M1", "M2", "M3"])
