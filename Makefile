@@ -1,47 +1,71 @@
 # Every target sets up .venv first. Choose its Python with, for example, make PYTHON=python3.12
 PYTHON ?= python3
 BIN := .venv/bin
+FOR_BOOK := .venv/.installed-for-book
 INSTALLED := .venv/.installed
 LINTERS := node_modules/.installed
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
+BUILD := PYTHONSTARTUP="$(CURDIR)/book/_ext/startup.py" $(BIN)/jupyter-book build . --warningiserror --keep-going
+# What follows this shares its slow plans, until it ends. See book/_ext/sharing.py.
+SHARING := export ROBUSTBW_SHARED_PLANS="$$(mktemp -d)"; trap 'rm -rf "$$ROBUSTBW_SHARED_PLANS"' EXIT;
+# Each processor already has a process of its own, so NumPy's threads would only get in the way.
+export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book pdf test lab bench clean
+.PHONY: book pdf lint quick test lab bench clean
 
-book: $(INSTALLED)
-	$(BIN)/jupyter-book build . --warningiserror --keep-going
+book: $(FOR_BOOK)
+	$(SHARING) $(BUILD)
 	@echo "The book is built. Open _build/html/index.html in a browser."
 
 # The site is only brought up to date, so a chapter that has been built does not run again.
-pdf: book
+pdf: $(INSTALLED) book
 	PYTHONPATH=book/_ext $(BIN)/python -m robustbw_site.pdf
 
-# The quickest checks come first. The browser tests come last, since they need the site.
-test: $(INSTALLED) $(LINTERS)
+lint: $(INSTALLED) $(LINTERS)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 	$(NPM) run check
-	$(BIN)/pytest -m "not browser" --numprocesses 2
-	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(BIN)/pytest --nbval-lax --nbval-current-env --numprocesses 2 --dist loadscope book/*.ipynb
-	$(MAKE) book
-	$(BIN)/pytest -m browser --numprocesses 2 tests/site
+
+quick: lint
+	$(PYTEST) -m "not browser and not slow"
+
+# The quickest checks come first. The browser tests come last, since they need the site.
+test: lint
+	$(PYTEST) -m "not browser"
+	$(SHARING) \
+	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(PYTEST) --nbval-lax --nbval-current-env --dist loadscope book/*.ipynb && \
+	$(BUILD)
+	$(PYTEST) -m browser tests/site
 
 # Containers often have only the root user, whom Jupyter would otherwise refuse.
 lab: $(INSTALLED)
 	JUPYTER_CONFIG_PATH="$(CURDIR)/.jupyter" $(BIN)/jupyter lab book/index.ipynb --ServerApp.root_dir=. --allow-root
 
 # The sliders are timed in a browser, on the built site.
-bench: book
+bench: $(INSTALLED) book
 	$(BIN)/python -m benchmarks
 
 clean:
-	rm -rf _build build dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf _build build dist .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 
-$(INSTALLED): requirements.txt pyproject.toml
+# Most installed modules are never imported, so each is compiled on its first use, and kept.
+unexport PYTHONDONTWRITEBYTECODE
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --no-compile
+
+$(BIN)/pip:
 	@$(PYTHON) -c "import sys; sys.version_info >= (3, 11) or sys.exit('Python 3.11 or later is needed: try make PYTHON=python3.11')"
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --disable-pip-version-check -r requirements.txt -e .
+	$(PYTHON) -m venv .venv
+
+$(FOR_BOOK): requirements-book.txt requirements.txt pyproject.toml | $(BIN)/pip
+	$(INSTALL) -r requirements-book.txt
 	touch $@
+
+$(INSTALLED): requirements.txt pyproject.toml | $(BIN)/pip
+	$(INSTALL) -r requirements.txt -e .
+	touch $@ $(FOR_BOOK)
 
 $(LINTERS): package-lock.json | $(INSTALLED)
 	$(NPM) ci --no-audit --no-fund

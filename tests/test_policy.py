@@ -37,7 +37,7 @@ class Median:
 TREE = extensions.Tree([3, 7], recourse=8)
 CONTRACTS = [
     extensions.OnDemand(0.2, recourse=8),
-    extensions.TwoProviders(rb.Tariff(1, 3), step=10, recourse=8),
+    extensions.TwoProviders(rb.Tariff(1, 3), capacities=(50, None), step=10, recourse=8),
     extensions.Bucket(5, recourse=8),
 ]
 REACTING = [rb.Replan(rb.RER(8), every=4), TREE, Echo()]
@@ -113,7 +113,8 @@ def test_the_study_and_the_tournament_agree_on_every_kind_of_policy(tmp_path):
     standings = tournament(entries, seed=2, instances=1, weeks=3)
     study = paper.out_of_sample(1, seed=2, weeks=3, strategies=field).unseen_penalty
     for name in entries:
-        assert standings.results[name] == study[name.removesuffix(" in a file")]
+        ours, theirs = standings.results[name], study[name.removesuffix(" in a file")]
+        assert_allclose(ours.average_cost, theirs.average_cost, rtol=1e-12)
     assert set(standings.messages) == {"on demand", "two", "bucket", "on demand in a file"}
     assert "prices that the entry itself sets" in standings.messages["two"]
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustbw._checks import Array, whole_number
+from robustbw._checks import Array, Indices, whole_number
 from robustbw.model import Scenarios, Tariff
 from robustbw.paper.settings import DEFAULT, Settings
 
@@ -106,11 +106,15 @@ def _hours(settings: Settings) -> Array:
 
 
 def _mutations(weeks: Array, random: Random, settings: Settings) -> Scenarios:
+    hours = _hours(settings)
+    busy = np.flatnonzero((settings.shift_hours[0] <= hours) & (hours <= settings.shift_hours[1]))
+    if busy.size == 0:
+        raise ValueError(f"shift_hours is {settings.shift_hours}; no period lies within it")
     for week in weeks:
         _scale_days(week, random, settings)
         if random.random() < settings.week_probability:
             week *= _factors(week.size, settings.week_scaling, random, settings)
-        _shift(week, random, settings)
+        _shift(week, busy, random, settings)
     return Scenarios(weeks)
 
 
@@ -130,20 +134,20 @@ def _factors(periods: int, largest: float, random: Random, settings: Settings) -
     return 1 + direction * random.uniform(0, largest, draws)
 
 
-def _shift(week: Array, random: Random, settings: Settings) -> None:
-    """Move part of some periods' demand to a neighbour, as when a meeting starts late."""
-    hours = _hours(settings)
-    busy = np.flatnonzero((settings.shift_hours[0] <= hours) & (hours <= settings.shift_hours[1]))
-    if busy.size == 0:
-        raise ValueError(f"shift_hours is {settings.shift_hours}; no period lies within it")
+def _shift(week: Array, busy: Indices, random: Random, settings: Settings) -> None:
+    """Move part of some busy periods' demand to a neighbour, as when a meeting starts late."""
     if settings.shifts == "daily":
         days = np.repeat(np.arange(7), random.integers(*settings.shift_count, 7, endpoint=True))
     else:
         days = random.integers(7, size=random.integers(*settings.shift_count, endpoint=True))
-    sources = days * settings.periods_per_day + random.choice(busy, days.size)
-    targets = (sources + random.choice([-1, 1], days.size)) % week.size
+    sources = days * settings.periods_per_day + busy[random.integers(busy.size, size=days.size)]
+    targets = (sources + 2 * random.integers(2, size=days.size) - 1) % week.size
     shares = random.uniform(*settings.shift_share, days.size)
-    for source, target, share in zip(sources, targets, shares, strict=True):
-        moved = share * week[source]
-        week[source] -= moved
-        week[target] += moved
+    demand = week.tolist()  # Python reads a list several times faster than it reads an array
+    for source, target, share in zip(
+        *(a.tolist() for a in (sources, targets, shares)), strict=True
+    ):
+        moved = share * demand[source]
+        demand[source] -= moved
+        demand[target] += moved
+    week[:] = demand

@@ -12,13 +12,14 @@ The one other way to cover the first t periods is never to leave the initial lev
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amounts, expect
+from robustbw._checks import Array, Indices, amounts, expect
 from robustbw.menu import rounded_problem
 from robustbw.model import Plan, Tariff, TooLargeError
 from robustbw.solvers.rounding import TIE, first_least
 
 MAX_PERIODS = 60_000  # over three years of half hours
 LONG_SEGMENT = 700  # past this many periods, NumPy tries every start sooner than Python tries some
+MANY_WEEKS = 20  # from here on, NumPy is quicker on all the weeks than Python on each
 NO_CHANGE = -1  # in place of a start: the initial level is still in force
 
 
@@ -37,23 +38,32 @@ def solve(demand: ArrayLike, tariff: Tariff) -> Plan:
 
 def least_costs(weeks: Array, tariff: Tariff) -> Array:
     """Return CERT for each row of demand. As a yardstick for all, it is held to no menu."""
-    return np.array([solve_counting(week, tariff)[0].cost for week in weeks])
+    can_keep = weeks[:, 0] <= tariff.initial_level  # together, weeks share their first charge
+    if len(weeks) < MANY_WEEKS or can_keep.any() != can_keep.all():
+        return np.array([solve_counting(week, tariff)[0].cost for week in weeks])
+    starts = _try_every_start(weeks, *_prices(weeks, tariff))
+    plans = (_trace_back(*one, tariff) for one in zip(starts.tolist(), weeks, strict=True))
+    return np.array([plan.cost for plan in plans])
 
 
 def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
     """Solve M1, and count the work in tries of a start. Long segments take far more of them."""
-    check_horizon(len(demand))
-    fixed, variable = tariff.per_period(len(demand))
-    enough = np.maximum.accumulate(demand) <= tariff.initial_level
-    unchanged = np.where(enough, tariff.initial_level * variable.cumsum(), np.inf)
-    if not enough[0]:  # every plan pays the first charge, so however high, it decides nothing
-        fixed = np.append(0, fixed[1:])
-
-    starts, tries = _try_recent_starts(demand, fixed, variable, unchanged)
+    prices = _prices(demand, tariff)
+    starts, tries = _try_recent_starts(demand, *prices)
     if len(starts) < len(demand):
-        starts = _try_every_start(demand, fixed, variable, unchanged)
+        starts = _try_every_start(demand[None], *prices)[0].tolist()
         tries += len(demand) * (100 + len(demand) // 50)  # as many as Python makes in that time
-    return Plan(_trace_back(starts, demand.tolist(), tariff.initial_level), tariff), tries
+    return _trace_back(starts, demand, tariff), tries
+
+
+def _prices(demand: Array, tariff: Tariff) -> tuple[Array, Array, Array]:
+    """Return each period's two prices, and the cost so far of keeping the initial level."""
+    check_horizon(demand.shape[-1])
+    fixed, variable = tariff.per_period(demand.shape[-1])
+    enough = np.maximum.accumulate(demand, axis=-1) <= tariff.initial_level
+    unchanged = np.where(enough, tariff.initial_level * variable.cumsum(), np.inf)
+    # If every plan pays the first charge, then however high it is, it decides nothing.
+    return np.append(0, fixed[1:]) if not enough.any() else fixed, variable, unchanged
 
 
 def check_horizon(periods: int) -> None:
@@ -95,25 +105,30 @@ def _try_recent_starts(
     return starts, tries
 
 
-def _try_every_start(demand: Array, fixed: Array, variable: Array, unchanged: Array) -> list[int]:
-    """Find the same starts by the paper's Figure 1, whose time does not depend on the demand."""
-    cheapest, peak, unit_price = np.zeros((3, len(demand) + 1))
-    starts = []
-    for stop in range(1, len(demand) + 1):
-        np.maximum(peak[:stop], demand[stop - 1], out=peak[:stop])
-        unit_price[:stop] += variable[stop - 1]
-        costs = cheapest[:stop] + fixed[:stop] + peak[:stop] * unit_price[:stop]
-        start = int(first_least(costs))
-        cheapest[stop] = min(costs[start], unchanged[stop - 1])
-        starts.append(start if costs[start] < unchanged[stop - 1] * (1 - TIE) else NO_CHANGE)
-    return starts
+def _try_every_start(weeks: Array, fixed: Array, variable: Array, unchanged: Array) -> Indices:
+    """Find the same starts by the paper's Figure 1, for many weeks at once."""
+    count, periods = weeks.shape
+    cheapest, peak = np.zeros((2, periods + 1, count))  # a row for each start
+    unit_price, starts = np.zeros((periods, 1)), np.empty((periods, count), dtype=int)
+    first, each = 0, np.arange(count)
+    for last, (needed, never) in enumerate(zip(weeks.T, unchanged.T, strict=True)):
+        tried = slice(first, last + 1)
+        np.maximum(peak[tried], needed, out=peak[tried])
+        unit_price[tried] += variable[last]
+        costs = cheapest[tried] + fixed[tried, None] + peak[tried] * unit_price[tried]
+        best = first_least(costs)
+        cheapest[last + 1] = np.minimum(least := costs[best, each], never)
+        starts[last] = np.where(least < never * (1 - TIE), first + best, NO_CHANGE)
+        if last % 4 == 0 and last + 1 < periods:
+            # A start that is behind by more than the next change would cost can never catch up.
+            first += int((costs <= cheapest[last + 1] + fixed[last + 1]).any(axis=1).argmax())
+    return starts.T
 
 
-def _trace_back(starts: list[int], demand: list[float], initial_level: float) -> Array:
-    levels = np.full(len(demand), initial_level)
-    stop = len(demand)
-    while stop > 0 and starts[stop - 1] != NO_CHANGE:
-        start = starts[stop - 1]
-        levels[start:stop] = max(demand[start:stop])
-        stop = start
-    return levels
+def _trace_back(starts: list[int], demand: Array, tariff: Tariff) -> Plan:
+    cuts = [len(demand)]
+    while cuts[-1] > 0 and starts[cuts[-1] - 1] != NO_CHANGE:
+        cuts.append(starts[cuts[-1] - 1])
+    levels, edges = np.full(len(demand), tariff.initial_level), np.array(cuts[::-1])
+    levels[edges[0] :] = np.maximum.reduceat(demand, edges[:-1]).repeat(edges[1:] - edges[:-1])
+    return Plan(levels, tariff)

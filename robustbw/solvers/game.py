@@ -87,12 +87,18 @@ class Game:
 
     def polish(self, plan: Plan) -> Plan:
         """Move one segment at a time to whichever level lowers the worst weighted loss most."""
+        losses = self.losses(plan)
         for _ in range(PASSES):
+            before = plan
             for start, stop, _level in plan.segments:
-                plan = self._best([plan, self._relevel(plan, start, stop)])
+                moved = self._relevel(plan, losses, start, stop)
+                if moved is not plan and self._best([plan, moved]) is moved:
+                    plan, losses = moved, self.losses(moved)
+            if plan is before:
+                break
         return plan
 
-    def _relevel(self, plan: Plan, start: int, stop: int) -> Plan:
+    def _relevel(self, plan: Plan, losses: Array, start: int, stop: int) -> Plan:
         fixed, variable = self.tariff.per_period(len(plan.levels))
         demand, rate = self.scenarios.demand[:, start:stop], variable[start:stop]
         before = plan.levels[start - 1] if start else self.tariff.initial_level
@@ -100,7 +106,7 @@ class Game:
         # Demand values are the corners of each scenario's cost. The worst weighting of those
         # has corners between them too, and a neighbour's level saves a change.
         shares = np.linspace(0, 1, TRIAL_LEVELS)
-        corners = np.quantile(demand, shares, method="nearest")
+        corners = np.sort(demand, axis=None)[np.round(shares * (demand.size - 1)).astype(int)]
         others = np.concatenate(([before], after, corners, shares * demand.max()))
         if self.tariff.menu:
             others = self.tariff.menu.around(others)
@@ -109,7 +115,7 @@ class Game:
         changes = fixed[start] * (levels != before) + (levels[:, None] != after) @ fixed[stop:][:1]
         lost = np.maximum(demand - levels[:, None, None], 0) @ rate
         costs = (changes + levels * rate.sum())[:, None] + self.penalty.factor * lost
-        worst = self.opponent.worst(self.losses(plan) + (costs - costs[0]) / self.yardstick)
+        worst = self.opponent.worst(losses + (costs - costs[0]) / self.yardstick)
         moved = plan.levels.copy()
         moved[start:stop] = levels[first_least(2 + np.maximum(worst, -1))]
-        return Plan(moved, self.tariff)
+        return plan if (moved == plan.levels).all() else Plan(moved, self.tariff)

@@ -13,6 +13,7 @@ import robustbw as rb
 from robustbw import paper
 from robustbw.charts import axes
 from robustbw.charts.palette import COLOURS, STRATEGIES, line_styles
+from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import charts, plan_game, scoreboard, web, with_backup
 from robustbw.teaching.story import saving
 
@@ -71,7 +72,7 @@ def test_any_scale_can_be_drawn(demand):
 
 def test_a_chart_brings_its_own_styles_only_to_a_notebook(monkeypatch):
     assert "<style>" in charts.week([1])._repr_html_()
-    monkeypatch.setenv(web.SITE_VARIABLE, "1")
+    monkeypatch.setenv(SITE_VARIABLE, "1")
     assert "<style>" not in charts.week([1])._repr_html_()
 
 

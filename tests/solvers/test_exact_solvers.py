@@ -37,6 +37,23 @@ def test_both_searches_of_m1_agree(seed, monkeypatch):
     assert rb.solve(scenarios.demand[0], tariff).cost == approx(pruned.cost)
 
 
+@given(slow.problems(), st.booleans())
+def test_cert_for_many_weeks_at_once_equals_brute_force(problem, same_start):
+    weeks, tariff = problem[0].demand.copy(), problem[1]
+    if same_start:
+        weeks[:, 0] = weeks[0, 0]
+    best = [cheapest_covering(week, tariff) for week in weeks]
+    assert rb.cert(rb.Scenarios(np.tile(weeks, (20, 1))), tariff) == approx(best * 20)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cert_for_many_weeks_at_once_equals_m1_on_each(seed):
+    weeks, tariff = slow.random_problem(seed, 20, 200)
+    tariff = rb.Tariff(tariff.fixed, tariff.variable, initial_level=100)
+    each = [rb.solve(week, tariff).cost for week in weeks.demand]
+    assert rb.cert(weeks, tariff) == approx(each, rel=1e-12)
+
+
 @given(slow.problems())
 def test_substitution_strategies_equal_brute_force(problem):
     scenarios, tariff = problem

@@ -13,7 +13,9 @@ from pytest import approx
 
 import robustbw as rb
 from robustbw import extensions, traffic
-from robustbw.solvers import chance, enumerate_subsets, mip
+from robustbw.solvers import enumerate_subsets, mip
+from robustbw.solvers.chance.priced_search import priced_search as search_with_prices
+from robustbw.solvers.chance.question import Question
 
 PERIODS = 7
 
@@ -67,7 +69,7 @@ def case(seed):
 
 
 def priced_search(c):
-    return chance._priced_search(*c.problem, chance.required_probability(0.6), 0).plan
+    return search_with_prices(Question(*c.problem, 0.6), 0).plan
 
 
 def two_providers(c, **options):
@@ -149,7 +151,7 @@ def with_both(c, split):
 
 
 def with_buying(c, mix):
-    bought, start = mix.bought(c.weeks), mix._market.tariff.initial_level
+    bought, start = mix.bought(c.weeks), 0 if mix._strategy.reserve else c.tariff.initial_level
     prices = rb.Tariff(c.tariff.fixed, c.tariff.variable, start)
     buying = (1 + c.extra / 8) * slow.reservation_costs(bought, prices).mean()
     return (start == 0) * cost(c, mix.reserved) + buying + missed(c, mix.reserved.levels + bought)

@@ -12,6 +12,7 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
+from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import Choice, Slider, Stepper, charts, sliders, web
 from robustbw.teaching.interaction.controls import panel_controls, ticks_html
 from robustbw.teaching.interaction.frames import draw_frame
@@ -107,7 +108,7 @@ def test_the_numbers_under_a_slider_stand_at_their_own_stops():
 def test_the_decorator_displays_once_and_returns_the_function(monkeypatch, on_site, kind):
     shown = []
     monkeypatch.setattr("IPython.display.display", lambda view, **_: shown.append(view))
-    monkeypatch.setenv(web.SITE_VARIABLE, on_site)
+    monkeypatch.setenv(SITE_VARIABLE, on_site)
     assert sliders(height=HEIGHT)(bar) is bar
     assert [type(view) for view in shown] == [kind]
 

@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 MOST_KERNELS = 4  # each may take half a gigabyte
+SLOW = {"budget", "claims", "cvar", "explorer", "forecast", "reproducing", "unseen-weeks"}
 
 
 def setup(app: Sphinx) -> None:
@@ -35,8 +36,7 @@ def _one_each(pages: Sequence[str], _processors: int) -> list[list[str]]:
     return [[page] for page in pages]
 
 
-def _slowest_first(_app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
-    # A chapter that runs whole studies is slow. Sphinx starts its waiting pages from the last.
-    pages.sort(
-        key=lambda page: "ProcessPoolExecutor" in Path(env.doc2path(page)).read_text("utf-8")
-    )
+def _slowest_first(_app: Sphinx, _env: BuildEnvironment, pages: list[str]) -> None:
+    # A slow chapter that began last would leave the other processors idle. Sphinx starts the first
+    # few pages at once, and the rest from the end of the list.
+    pages.sort(key=lambda page: Path(page).name in SLOW)
