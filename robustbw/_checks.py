@@ -1,6 +1,7 @@
 """Turn what a caller passed into clean numbers, or say what is wrong with it and where."""
 
 import numbers
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -103,6 +104,13 @@ def whole_number(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise ValueError(f"{name} is {value!r}; it must be a whole number, at least {least}")
     return int(value)
+
+
+def settle(settings: object, **checks: Callable[[str, Any], object]) -> None:
+    """Put each named field of a frozen dataclass through its check, and keep the clean value."""
+    vars(settings).update(
+        {name: check(name, vars(settings)[name]) for name, check in checks.items()}
+    )
 
 
 def expect(name: str, value: Kind, kind: type) -> Kind:

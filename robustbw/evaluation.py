@@ -112,26 +112,32 @@ class Score(ShownAsTable):
         return _table_of({"plan": self})
 
 
-class Comparison(ShownAsTable, Mapping[str, Score]):
-    """The `Score` of each strategy, by name. `evaluate` returns one."""
+class ByName(ShownAsTable, Mapping[str, Kind]):
+    """A result for each strategy. A wrong name gets a list of the right ones."""
 
-    def __init__(self, scores: Mapping[str, Score]) -> None:
+    def __init__(self, scores: Mapping[str, Kind]) -> None:
         self._scores = dict(scores)
 
-    def ranking(self, by: str = "max_deviation") -> list[str]:
-        """Return the names, best first, by a cost or a deviation of `Score`."""
-        if by not in MEASURES:
-            raise ValueError(f"by is {by!r}; it must be one of {', '.join(MEASURES)}")
-        return list(rank({name: getattr(score, by) for name, score in self.items()}))
-
-    def __getitem__(self, name: str) -> Score:
-        return look_up(self._scores, name)
+    def __getitem__(self, name: str) -> Kind:
+        if name not in self._scores:
+            raise KeyError(f"no strategy is called {name!r}; the names are {', '.join(self)}")
+        return self._scores[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._scores)
 
     def __len__(self) -> int:
         return len(self._scores)
+
+
+class Comparison(ByName[Score]):
+    """The `Score` of each strategy, by name. `evaluate` returns one."""
+
+    def ranking(self, by: str = "max_deviation") -> list[str]:
+        """Return the names, best first, by a cost or a deviation of `Score`."""
+        if by not in MEASURES:
+            raise ValueError(f"by is {by!r}; it must be one of {', '.join(MEASURES)}")
+        return list(rank({name: getattr(score, by) for name, score in self.items()}))
 
     def _table(self) -> Table:
         return _table_of(self)
@@ -216,10 +222,3 @@ def compare(
         return Score(usage.policy, weeks, costs, least, usage.carried_out, covered, paid)
 
     return [Comparison({name: scored(usages[name], rule) for name in usages}) for rule in rules]
-
-
-def look_up(results: Mapping[str, Kind], name: str) -> Kind:
-    """Return a strategy's entry, or say which names there are."""
-    if name not in results:
-        raise KeyError(f"no strategy is called {name!r}; the names are {', '.join(results)}")
-    return results[name]

@@ -173,8 +173,7 @@ class Scenarios:
         demand = amounts("demand", demand, 2)
         if probabilities is None:
             probabilities = np.full(len(demand), 1 / len(demand))
-        object.__setattr__(self, "demand", demand)
-        object.__setattr__(self, "probabilities", _probabilities(probabilities, len(demand)))
+        vars(self).update(demand=demand, probabilities=_probabilities(probabilities, len(demand)))
 
     @property
     def periods(self) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amount, amounts
+from robustbw._checks import Array, amount, amounts, settle
 from robustbw.model import Scenarios, Tariff
 from robustbw.policy import Policy, Usage, play
 
@@ -18,7 +18,7 @@ class ShortfallRule(ABC):
     factor: float
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "factor", amount("factor", self.factor))
+        settle(self, factor=amount)
 
     def cost(self, plan: Policy, demand: ArrayLike, tariff: Tariff) -> float:
         """Return a plan's or any other policy's bill for one week, with its shortfall priced."""

@@ -12,6 +12,7 @@ from robustbw import extensions, paper, traffic
 from robustbw.classroom import tournament
 from robustbw.policy import play
 from robustbw.solvers import mip
+from robustbw.strategies.protocol import name_of
 
 WEEKS, DEAR = random_problem(1, count=7, periods=12)
 KNOWN, UNSEEN = rb.Scenarios(WEEKS.demand[:5]), rb.Scenarios(WEEKS.demand[5:])
@@ -52,7 +53,7 @@ def levels_in(policy, week):
     return play(policy, rb.Scenarios([week]), TARIFF).carried_out[0].levels
 
 
-@pytest.mark.parametrize("strategy", REACTING, ids=str)
+@pytest.mark.parametrize("strategy", REACTING, ids=name_of)
 def test_a_reacting_policy_pays_for_the_levels_that_it_held(strategy):
     (lost,) = rb.evaluate([strategy], KNOWN, TARIFF, PENALTY, on=UNSEEN).values()
     (bought,) = rb.evaluate([strategy], KNOWN, TARIFF, rb.Adaptation(2), on=UNSEEN).values()
@@ -90,7 +91,7 @@ def test_a_bucket_that_just_suffices_buys_no_top_up():
     assert_allclose(score.costs, score.plan.rate.cost + score.plan.depth_cost)
 
 
-@pytest.mark.parametrize("strategy", [*REACTING, *CONTRACTS], ids=str)
+@pytest.mark.parametrize("strategy", [*REACTING, *CONTRACTS], ids=name_of)
 def test_a_back_test_agrees_with_evaluate(strategy):
     result = traffic.backtest(rb.Scenarios(WEEKS.demand[:6]), [strategy], TARIFF, history=5)
     (score,) = rb.evaluate([strategy], KNOWN, TARIFF, on=UNSEEN).values()
@@ -150,7 +151,7 @@ def test_what_is_bought_on_demand_does_not_depend_on_later_demand():
     assert (usual != other).any()
 
 
-@pytest.mark.parametrize("inner", [rb.RER(8), Median(), TREE, Echo()], ids=str)
+@pytest.mark.parametrize("inner", [rb.RER(8), Median(), TREE, Echo()], ids=name_of)
 @pytest.mark.parametrize("order", list(itertools.permutations(WRAPPERS)), ids=">".join)
 def test_wrappers_compose_in_any_order_and_see_no_future(order, inner):
     for name in order:
@@ -170,7 +171,7 @@ def test_it_makes_no_difference_where_the_levels_are_given(other):
     assert_array_equal(inside.costs, outside.costs)
 
 
-@pytest.mark.parametrize("contract", CONTRACTS, ids=str)
+@pytest.mark.parametrize("contract", CONTRACTS, ids=name_of)
 def test_a_contract_can_be_forecast_but_not_replanned_or_held_to_levels(contract):
     assert WRAPPERS["forecast"](contract).plan(KNOWN, TARIFF).objective > 0
     for wrapper, refusal in [("replan", "be replanned"), ("levels", "be solved on given levels")]:

@@ -1,6 +1,7 @@
 """Charts with time along the bottom: demand, plans, and where the one exceeds the other."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,11 +10,12 @@ from robustbw._checks import Array
 from robustbw.charts.axes import describe, number_axis
 from robustbw.charts.chart import Chart, single
 from robustbw.charts.marks import Axis, Boxes, Dots, Line, Mark, Panel, Steps, Text, hour_ticks
-from robustbw.charts.palette import line_styles
+from robustbw.charts.palette import DASHES, line_styles
 from robustbw.model import Plan, Scenarios
 from robustbw.week import DAYS, PER_DAY, PERIODS, clock_time
 
 FEW_PERIODS = 16
+SHADES = ("reserved", "teal", "ochre")
 LAYERS = 5  # the lowest demand, the quartiles and the highest
 
 
@@ -91,6 +93,41 @@ def coverage(plan: Plan, scenarios: Scenarios, *, title: str = "") -> Chart:
         title=": ".join(filter(None, [title, covered])),
     )
     return single(panel, "A row for each scenario, marked where it is short.")
+
+
+def layers(
+    parts: Mapping[str, ArrayLike],
+    lines: Mapping[str, ArrayLike] | None = None,
+    *,
+    day: str | None = None,
+    top: float | None = None,
+    title: str = "",
+    unit: str = "Mbit/s",
+    height: int = 220,
+) -> Chart:
+    """Stack series on each other, the first at the bottom, and draw thin lines over them.
+
+    A part called "shortfall" is red. The other arguments are those of `week`, and the height
+    in pixels.
+    """
+    series = {
+        name: np.asarray(row, dtype=float) for name, row in {**parts, **(lines or {})}.items()
+    }
+    ground = roof = np.zeros_like(next(iter(series.values())))
+    shades = cycle(SHADES)
+    marks: list[Mark] = []
+    for name in parts:
+        colour, roof = name if name == "shortfall" else next(shades), roof + series[name]
+        # Each goes behind those below it, and only where it has a height, or a fringe would show.
+        heights = np.where(series[name] > 1e-9 * roof, roof, 0)
+        marks.insert(0, Steps(heights[None], floor=ground, colour=colour, label=name))
+    for name, dash in zip(lines or {}, cycle(DASHES)):
+        marks.append(Steps(series[name][None], width=1.3, dash=dash, label=name))
+    top = top or 1.08 * max(roof.max(), *(row.max() for row in series.values())) or 1
+    y = number_axis((0, top), unit, most=5 if height > 150 else 3, grid=True)
+    readings = {name: spread_texts(row[None]) for name, row in series.items()}
+    panel = time_panel(len(roof), y, marks, readings, title=title, day=day, height=height)
+    return single(panel, f"{' and '.join(parts)}, stacked over time.{describe(series)}")
 
 
 def time_panel(

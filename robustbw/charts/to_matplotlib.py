@@ -10,18 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from robustbw.charts.marks import (
-    Boxes,
-    Dots,
-    Handle,
-    Line,
-    Mark,
-    Panel,
-    Steps,
-    Text,
-    hour_ticks,
-    outline,
-)
+from robustbw.charts import marks
+from robustbw.charts.marks import Boxes, Dots, Handle, Line, Mark, Panel, Steps, Text
 from robustbw.charts.palette import COLOURS
 from robustbw.week import DAYS, PER_DAY
 
@@ -95,13 +85,13 @@ def _draw(axes: Axes, mark: Mark) -> None:
 
 def _draw_steps(axes: Axes, mark: Steps, look: dict[str, Any]) -> None:
     if mark.floor is not None:
-        floor = np.column_stack(outline(mark.floor))[::-1]
-        tops = (np.column_stack(outline(np.maximum(row, mark.floor))) for row in mark.rows)
+        floor = np.column_stack(marks.outline(mark.floor))[::-1]
+        tops = (np.column_stack(marks.outline(np.maximum(row, mark.floor))) for row in mark.rows)
         axes.add_collection(PolyCollection([np.vstack([top, floor]) for top in tops], lw=0, **look))
     elif len(mark.rows) == 1:
-        axes.plot(*outline(mark.rows[0]), lw=PIXEL * mark.width, ls=mark.dash, **look)
+        axes.plot(*marks.outline(mark.rows[0]), lw=PIXEL * mark.width, ls=mark.dash, **look)
     else:
-        lines = [np.column_stack(outline(row)) for row in mark.rows]
+        lines = [np.column_stack(marks.outline(row)) for row in mark.rows]
         axes.add_collection(LineCollection(lines, lw=PIXEL * mark.width, **look))
 
 
@@ -117,7 +107,7 @@ def _frame(axes: Axes, panel: Panel) -> None:
     axes.minorticks_off()
     axes.set(xlim=(panel.x.low, panel.x.high), ylim=(panel.y.low, panel.y.high), axisbelow=True)
     if panel.day is not None:
-        hours, start = hour_ticks(panel.day), panel.day * PER_DAY
+        hours, start = marks.hour_ticks(panel.day), panel.day * PER_DAY
         axes.set_xticks(list(hours), list(hours.values()), **plain)
         axes.set(xlim=(start, start + PER_DAY), xlabel=f"time of day ({DAYS[panel.day]})")
     axes.spines[["top", "right"]].set_visible(False)

@@ -36,13 +36,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str]) -> None:
     # Imported here, so that Ctrl-C is quiet while they load. Their optional packages load later.
-    from robustbw.cli import backtest, course, exam, mark, plan, reproduce, tournament, worksheets
+    from robustbw.cli import backtest, handouts, mark, plan, reproduce, tournament
 
     parser = _Parser(prog="robustbw", description="Reserve bandwidth under uncertain demand.")
     parser.add_argument("--version", action="version", version=f"robustbw {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (plan, backtest, reproduce, worksheets, course, mark, exam, tournament):
-        module.add_commands(commands.add_parser)
+
+    def add(name: str, about: str, run: object, epilog: str | None = None) -> _Parser:
+        command = commands.add_parser(name, help=about, description=about, epilog=epilog)
+        command.set_defaults(run=run)
+        return command
+
+    for module in (plan, backtest, reproduce, handouts, mark, tournament):
+        module.add_commands(add)
     options = parser.parse_args(spelled_out(arguments))
     # The commands report demand above the top level in a note, with figures.
     with warnings.catch_warnings(action="ignore", category=AboveTopWarning):

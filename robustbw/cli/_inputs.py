@@ -5,9 +5,10 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from robustbw._checks import amount, whole_number
+from robustbw._checks import whole_number
+from robustbw.cli._prices import add_prices, number
 from robustbw.model import Tariff
-from robustbw.shortfall import PAPERS_PENALTY, Adaptation, Penalty
+from robustbw.shortfall import Adaptation, Penalty
 from robustbw.traffic import reading
 from robustbw.traffic.ordering.case import Case
 from robustbw.traffic.ordering.terms import PERIODS_A_MONTH, Terms
@@ -17,37 +18,9 @@ from robustbw.traffic.reading.request import MAX_GAP, Request
 PAPERS_PRICES = {"fixed": 850, "variable": 5}
 
 
-def add_prices(parser: ArgumentParser) -> None:
-    """Add the flags for the tariff and the shortfall."""
-    group = parser.add_argument_group("prices")
-    add = group.add_argument
-    add("--fixed", type=number, metavar="COST", help="of each change of level (default: 850)")
-    add("--variable", type=number, metavar="COST", help="of 1 Mbit/s for a half hour (default: 5)")
-    add(
-        "--initial-level",
-        type=number,
-        default=0,
-        metavar="LEVEL",
-        help="the level in force when the week starts (default: 0)",
-    )
-    rules = group.add_mutually_exclusive_group()
-    rules.add_argument(
-        "--penalty",
-        type=number,
-        default=PAPERS_PENALTY.factor,
-        metavar="FACTOR",
-        help="unmet demand is lost, at this many times the variable cost (default: 10)",
-    )
-    rules.add_argument(
-        "--adaptation",
-        type=number,
-        metavar="FACTOR",
-        help="unmet demand is bought at short notice, at this many times both costs",
-    )
-
-
-def add_file(parser: ArgumentParser) -> None:
-    """Add the traffic file, and a flag for each option of `read_weeks`."""
+def add_flags(parser: ArgumentParser) -> None:
+    """Add the prices, the traffic file, and a flag for each option of `read_weeks`."""
+    add_prices(parser)
     parser.add_argument(
         "file",
         type=Path,
@@ -100,14 +73,6 @@ def add_file(parser: ArgumentParser) -> None:
     )
     add("--sheet", metavar="NAME", help="the sheet, if a workbook has traffic on several")
     add("--encoding", metavar="NAME", help="such as cp1250, if names come out garbled")
-
-
-def number(text: str) -> float:
-    """Read a flag's number. argparse puts the flag's name in front of the message."""
-    try:
-        return amount("number", float(text))
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} must be a number such as 2.5, not negative") from None
 
 
 def week_count(text: str) -> int:

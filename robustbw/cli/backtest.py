@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
-from robustbw.cli import _inputs, _output, _strategies, _terms
+from robustbw.cli import _inputs, _output, _strategies
 from robustbw.cli._strategies import Typed
 from robustbw.evaluation import rank
 from robustbw.strategies import Strategy
@@ -21,7 +21,7 @@ PAPERS_STRATEGIES = ("ded", "dsu", "dwc", "cc", "scc", "rer")
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommand."""
     about = "find the strategy that would have been cheapest on a file of past traffic"
-    parser = add("backtest", help=about, description=about)
+    parser = add("backtest", about, _run)
     parser.add_argument(
         "--strategy",
         type=_strategies.choice,
@@ -49,10 +49,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         help=f"plan each week from this many (default: {HISTORY}, or half of a shorter file)",
     )
     _output.add_output(parser)
-    _inputs.add_prices(parser)
-    _terms.add_terms(parser)
-    _inputs.add_file(parser)
-    parser.set_defaults(run=_run)
+    _inputs.add_flags(parser)
 
 
 def _half_hours(text: str) -> int:

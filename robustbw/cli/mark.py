@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from tqdm import tqdm
 
 from robustbw._files import write_all
-from robustbw.classroom.marking.course import require_nbgrader
+from robustbw._optional import require
 from robustbw.classroom.marking.stopping import stop_requests
 from robustbw.classroom.printable import one_line, plain, show
 from robustbw.classroom.spreadsheet import as_text
@@ -29,17 +29,16 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommands."""
     about = "mark what students handed in for an assignment, and list whom to look at"
     warning = "This is no sandbox: the notebooks run with your rights."
-    mark = add("mark", help=about, description=about, epilog=warning)
+    mark = add("mark", about, _mark, epilog=warning)
     mark.add_argument(
         "assignment", metavar="ASSIGNMENT", help="its folder's name, such as reserving"
     )
     whom = mark.add_mutually_exclusive_group().add_argument
     whom("--student", action="append", help="mark only this student; may be repeated")
     whom("--resume", action="store_true", help="mark only those whom a stopped run did not reach")
-    mark.set_defaults(run=_mark)
 
     about = "write the course's marks to a CSV file, and list whom to look at"
-    grades = add("grades", help=about, description=about)
+    grades = add("grades", about, _grades)
     option = grades.add_argument
     option("assignments", nargs="*", metavar="ASSIGNMENT", help="only these (default: all)")
     option(
@@ -54,14 +53,13 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         action="store_true",
         help="put no apostrophe before a name such as 007; for a program, not a spreadsheet",
     )
-    grades.set_defaults(run=_grades)
     for parser in (mark, grades):
         about = "the course folder (default: this one)"
         parser.add_argument("--course", type=Path, default=".", help=about)
 
 
 def _course(options: Namespace) -> "CourseFolder":
-    require_nbgrader()
+    require("nbgrader", "grading")
     from robustbw.classroom.marking.course_folder import CourseFolder
 
     return CourseFolder.at(options.course)

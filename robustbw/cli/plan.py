@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from robustbw._optional import require
-from robustbw.cli import _inputs, _output, _strategies, _terms
+from robustbw.cli import _inputs, _output, _strategies
 from robustbw.solvers.bounded import BoundedPlan
 from robustbw.solvers.regret import RegretPlan
 from robustbw.traffic.ordering import page, pictures
@@ -21,7 +21,7 @@ from robustbw.traffic.reading.overview import Reading
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommand."""
     about = "plan next week's reservations from a file of past traffic"
-    parser = add("plan", help=about, description=about)
+    parser = add("plan", about, _run)
     parser.add_argument(
         "--strategy",
         type=_strategies.choice,
@@ -57,10 +57,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         metavar="FILE.html",
         help="write one page with the traffic, the plan, its back-test and the notes",
     )
-    _inputs.add_prices(parser)
-    _terms.add_terms(parser)
-    _inputs.add_file(parser)
-    parser.set_defaults(run=_run)
+    _inputs.add_flags(parser)
 
 
 def _monday(text: str) -> date:

@@ -12,7 +12,7 @@ from robustbw.cli import _output
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommand."""
     about = "rerun the paper's study and print Tables 2 to 4 beside the published ones"
-    parser = add("reproduce", help=about, description=about)
+    parser = add("reproduce", about, _run)
     parser.add_argument(
         "--instances",
         type=int,
@@ -20,7 +20,6 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, help="decides the instances (default: 0)")
     parser.add_argument("--json", action="store_true", help="print JSON instead of tables")
-    parser.set_defaults(run=_run)
 
 
 def _run(options: Namespace) -> None:

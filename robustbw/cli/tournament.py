@@ -16,7 +16,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommand."""
     about = "score students' strategies on unseen weeks, beside the paper's"
     warning = "This is no sandbox: the files run with your rights, so read them first."
-    parser = add("tournament", help=about, description=about, epilog=warning)
+    parser = add("tournament", about, _run, epilog=warning)
     option = parser.add_argument
     option("folder", type=Path, metavar="FOLDER", help="one .py file a student, defining strategy")
     option("--seed", type=int, required=True, help="decides the weeks, so keep it secret")
@@ -36,7 +36,6 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         help="refuse entries that run the package's strategies, and point out identical plans",
     )
     option("--csv", type=Path, metavar="FILE", help="also write the standings to this new file")
-    parser.set_defaults(run=_run)
 
 
 def _run(options: Namespace) -> None:

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from robustbw._checks import Array, amount
+from robustbw._checks import Array, amount, settle
 from robustbw.extensions.bucket import BucketPlan, BucketProblem, balances
 from robustbw.extensions.bucket_programme import best_with_changes_of
 from robustbw.extensions.common import Extension, check_problem, reservation_costs
@@ -55,9 +55,9 @@ class Bucket(Extension):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "depth_price", amount("depth_price", self.depth_price))
+        settle(self, depth_price=amount)
         if self.depth is not None:
-            object.__setattr__(self, "depth", amount("depth", self.depth))
+            settle(self, depth=amount)
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BucketPlan:
         """Return the best rates and depth found."""

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from robustbw._checks import Array, amount, expect
+from robustbw._checks import Array, amount, expect, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types
 from robustbw.policy import Policy, check_periods, play
 from robustbw.solvers.deterministic import check_horizon
@@ -20,7 +20,7 @@ class Extension:
     recourse: float = field(default=50, kw_only=True)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "recourse", amount("recourse", self.recourse))
+        settle(self, recourse=amount)
 
     def _named(self, name: str) -> str:
         return name + unless(50, "recourse", self.recourse)

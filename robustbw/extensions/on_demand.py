@@ -15,7 +15,7 @@ from itertools import product
 
 import numpy as np
 
-from robustbw._checks import LARGEST, Array, Flags, amount, fraction, whole_number
+from robustbw._checks import LARGEST, Array, Flags, amount, fraction, settle, whole_number
 from robustbw.extensions.common import Extension, Solved, check_problem, reservation_costs
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
 from robustbw.policy import Contract, Usage
@@ -135,8 +135,7 @@ class OnDemand(Extension):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "premium", amount("premium", self.premium))
-        object.__setattr__(self, "refusal", fraction("refusal", self.refusal))
+        settle(self, premium=amount, refusal=fraction)
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> OnDemandPlan:
         """Try each rule on top of each plan, and return the pair that is cheapest on average."""

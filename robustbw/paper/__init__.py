@@ -17,17 +17,6 @@ from robustbw.paper.results import Results, Row
 from robustbw.paper.settings import Settings
 
 __all__ = [
-    "PUBLISHED",
-    "STRATEGIES",
-    "OutOfSample",
-    "Reproduction",
-    "Results",
-    "Row",
-    "Settings",
-    "basic_pattern",
-    "daily_curve",
-    "instance",
-    "out_of_sample",
-    "reproduce",
-    "unseen_weeks",
-]
+    "PUBLISHED", "STRATEGIES", "OutOfSample", "Reproduction", "Results", "Row", "Settings",
+    "basic_pattern", "daily_curve", "instance", "out_of_sample", "reproduce", "unseen_weeks",
+]  # fmt: skip

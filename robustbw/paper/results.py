@@ -1,13 +1,13 @@
 """Sum up many instances in one table, with confidence intervals, beside a published one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from robustbw._checks import Array
-from robustbw._table import ShownAsTable, Table
-from robustbw.evaluation import Comparison, Score, look_up, rank
+from robustbw._table import Table
+from robustbw.evaluation import ByName, Comparison, Score, rank
 from robustbw.paper.published import PUBLISHED, PublishedTable
 
 
@@ -68,14 +68,14 @@ def margin_of(samples: Array) -> float | None:
     return float(stdtrit(len(samples) - 1, 0.975) * samples.std(ddof=1) / np.sqrt(len(samples)))
 
 
-class Results(ShownAsTable, Mapping[str, Row]):
+class Results(ByName[Row]):
     """A `Row` for each strategy, by name. The experiments return these."""
 
     def __init__(
         self, title: str, instances: Sequence[Comparison], ranked_by: str, table: str = ""
     ) -> None:
         self._title, self._ranked_by, self._key = title, ranked_by, table
-        self._rows = {name: _summarise([one[name] for one in instances]) for name in instances[0]}
+        super().__init__({n: _summarise([one[n] for one in instances]) for n in instances[0]})
         self._cert = [float(next(iter(one.values())).cert.mean()) for one in instances]
 
     @property
@@ -125,15 +125,6 @@ class Results(ShownAsTable, Mapping[str, Row]):
             raise ValueError(f"by is {by!r}; it must be 'average_deviation' or 'max_deviation'")
         differences = np.subtract(self[second]._samples[by], self[first]._samples[by])
         return float(differences.mean()), margin_of(differences)
-
-    def __getitem__(self, name: str) -> Row:
-        return look_up(self._rows, name)
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._rows)
-
-    def __len__(self) -> int:
-        return len(self._rows)
 
     def _shared(self) -> list[str]:
         shared = [name for name in self if self.published and name in self.published.rows]

@@ -19,8 +19,7 @@ class BoundedPlan(Plan):
 
     def __init__(self, plan: Plan, tariff: Tariff, objective: float, bound: float) -> None:
         super().__init__(plan.levels, tariff)
-        object.__setattr__(self, "objective", float(objective))
-        object.__setattr__(self, "lower_bound", float(min(bound, objective)))
+        vars(self).update(objective=float(objective), lower_bound=float(min(bound, objective)))
 
     def __repr__(self) -> str:
         parts = [super().__repr__()[:-1]]

@@ -49,8 +49,7 @@ class OnLevels:
         self, strategy: Strategy, levels: ArrayLike | None = None, *, step: float | None = None
     ) -> None:
         check_strategy(strategy)
-        object.__setattr__(self, "strategy", strategy)
-        object.__setattr__(self, "_menu", menu_of(levels, step))
+        vars(self).update(strategy=strategy, _menu=menu_of(levels, step))
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> Policy:
         """Return the best policy that uses only the levels: a `Plan`, if the strategy makes one."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amount, expect, fraction, per_period, prices
+from robustbw._checks import Array, amount, expect, fraction, per_period, prices, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types, describe_price
 from robustbw.solvers.bounded import BoundedPlan
 from robustbw.solvers.chance import branch_and_bound
@@ -130,8 +130,7 @@ class CC:
     gap: float = 0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "confidence", fraction("confidence", self.confidence))
-        object.__setattr__(self, "gap", fraction("gap", self.gap))
+        settle(self, confidence=fraction, gap=fraction)
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BoundedPlan:
         """Return the cheapest plan that covers enough scenarios in full, to within the gap."""
@@ -155,7 +154,7 @@ class SCC(_Substitution):
     confidence: float = 0.8
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "confidence", fraction("confidence", self.confidence))
+        settle(self, confidence=fraction)
 
     def _substitute(self, scenarios: Scenarios) -> Array:
         required = required_probability(self.confidence)

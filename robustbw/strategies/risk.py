@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from robustbw._checks import amount, expect, fraction
+from robustbw._checks import amount, expect, fraction, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types
 from robustbw.shortfall import PAPERS_ADAPTATION, PAPERS_PENALTY, Adaptation, Penalty
 from robustbw.solvers.bounded import BoundedPlan
@@ -91,8 +91,7 @@ class CVaR:
     penalty: Penalty = PAPERS_PENALTY
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "confidence", fraction("confidence", self.confidence))
-        object.__setattr__(self, "weight", fraction("weight", self.weight))
+        settle(self, confidence=fraction, weight=fraction)
         expect("penalty", self.penalty, Penalty)
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BoundedPlan:
@@ -129,7 +128,7 @@ class Budgeted:
     penalty: Penalty = PAPERS_PENALTY
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "budget", amount("budget", self.budget))
+        settle(self, budget=amount)
         expect("penalty", self.penalty, Penalty)
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BoundedPlan:

@@ -8,33 +8,15 @@ from robustbw.teaching import charts, plots
 from robustbw.teaching.exercises import check
 from robustbw.teaching.interaction.controls import Stepper
 from robustbw.teaching.interaction.game import plan_game
-from robustbw.teaching.intervals import interval
-from robustbw.teaching.prose import listing, number, percent, points, words
+from robustbw.teaching.prose import interval, listing, number, percent, points, words
 from robustbw.teaching.sliders import Choice, Slider, sliders
-from robustbw.teaching.story import scoreboard, with_backup
-from robustbw.teaching.swings import with_swings
+from robustbw.teaching.story import scoreboard, with_backup, with_swings
 
 # Even stops that include both free changes and the company's own price.
 FIXED_COST = Slider("Fixed cost", range(0, 5101, 425), start=850, step=25)
 
 __all__ = [
-    "FIXED_COST",
-    "Choice",
-    "Slider",
-    "Stepper",
-    "Table",
-    "charts",
-    "check",
-    "interval",
-    "listing",
-    "number",
-    "percent",
-    "plan_game",
-    "plots",
-    "points",
-    "scoreboard",
-    "sliders",
-    "with_backup",
-    "with_swings",
-    "words",
-]
+    "FIXED_COST", "Choice", "Slider", "Stepper", "Table", "charts", "check", "interval", "listing",
+    "number", "percent", "plan_game", "plots", "points", "scoreboard", "sliders", "with_backup",
+    "with_swings", "words",
+]  # fmt: skip

@@ -1,6 +1,11 @@
-"""Computed values, written the way a sentence needs them."""
+"""Computed values and their margins, written the way a sentence needs them."""
 
 from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robustbw.paper.results import margin_of
 
 
 class _Words(str):
@@ -54,3 +59,15 @@ def listing(items: Iterable[object]) -> str:
     """
     *rest, last = [str(item) for item in items] or ["none"]
     return _Words(f"{', '.join(rest)} and {last}" if rest else last)
+
+
+def interval(samples: ArrayLike) -> tuple[float, float]:
+    """Return the mean of independent samples, and the half-width of its 95% interval.
+
+    >>> [round(value, 2) for value in interval([1, 2, 3])]
+    [2.0, 2.48]
+    """
+    values = np.asarray(samples, dtype=float)
+    if values.ndim != 1 or (margin := margin_of(values)) is None:
+        raise ValueError(f"samples has shape {values.shape}; it must be a list of two or more")
+    return float(values.mean()), margin

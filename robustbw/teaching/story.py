@@ -1,4 +1,4 @@
-"""The two companies of the book's story, and the scoreboard that follows them."""
+"""The companies of the book's story, and the scoreboard that follows them."""
 
 import numpy as np
 
@@ -8,8 +8,7 @@ from robustbw.evaluation import evaluate
 from robustbw.model import Scenarios, Tariff
 from robustbw.shortfall import Penalty
 from robustbw.strategies.protocol import Strategies, Strategy, named
-from robustbw.teaching.intervals import interval
-from robustbw.teaching.prose import percent
+from robustbw.teaching.prose import interval, percent
 from robustbw.week import PER_DAY, PERIODS
 
 TARIFF = Tariff(fixed=850, variable=5)
@@ -26,6 +25,16 @@ def with_backup(scenarios: Scenarios) -> Scenarios:
     if scenarios.periods != len(BACKUP):
         raise ValueError(f"scenarios has {scenarios.periods} periods; a week has {len(BACKUP)}")
     return Scenarios(scenarios.demand + BACKUP, scenarios.probabilities)
+
+
+def with_swings(scenarios: Scenarios, seed: int) -> Scenarios:
+    """Multiply each week by a factor of its own, drawn evenly from 0.5 to 1.5.
+
+    >>> with_swings(Scenarios([[100, 200]]), seed=0).demand.round().tolist()
+    [[114.0, 227.0]]
+    """
+    factors = np.random.default_rng(seed).uniform(0.5, 1.5, (len(scenarios), 1))
+    return Scenarios(scenarios.demand * factors, scenarios.probabilities)
 
 
 def scoreboard(strategies: Strategies, *, unseen: int = 0) -> Table:

@@ -37,9 +37,7 @@ class Weeks(Scenarios):
         self, demand: ArrayLike, mondays: Iterable[date], unit: str | None, zone: str | None = None
     ) -> None:
         super().__init__(demand)
-        object.__setattr__(self, "mondays", tuple(mondays))
-        object.__setattr__(self, "unit", unit)
-        object.__setattr__(self, "zone", zone)
+        vars(self).update(mondays=tuple(mondays), unit=unit, zone=zone)
         if len(self.mondays) != len(self):
             raise ValueError(f"mondays has {len(self.mondays)} dates for {len(self)} weeks")
 

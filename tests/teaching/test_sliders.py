@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from robustbw.charts.styles import SITE_VARIABLE
-from robustbw.teaching import Choice, Slider, Stepper, charts, sliders, web
+from robustbw.teaching import Choice, Slider, Stepper, charts, sliders
 from robustbw.teaching.interaction.controls import panel_controls, ticks_html
 from robustbw.teaching.interaction.frames import draw_frame
 from robustbw.teaching.interaction.notebook import live_view

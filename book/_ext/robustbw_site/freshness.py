@@ -62,7 +62,7 @@ def _inputs(root: Path) -> list[Path]:
     beside_pages = (
         path
         for path in (root / "book").rglob("*")
-        if path.suffix not in {".ipynb", ".md", ".bib"} and "_static" not in path.parts
+        if path.suffix not in {".ipynb", ".md", ".bib", ".toml"} and "_static" not in path.parts
     )
     files = [*package, *beside_pages, root / "requirements.txt"]
     return sorted(

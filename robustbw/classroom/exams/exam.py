@@ -6,7 +6,7 @@ from string import ascii_uppercase
 
 from robustbw._checks import whole_number
 from robustbw.classroom.exams import pages
-from robustbw.classroom.exams.questions import choose, task_of, versions
+from robustbw.classroom.exams.questions import choose, reminders, task_of, versions
 from robustbw.classroom.exams.typesetting import to_html
 
 
@@ -26,11 +26,13 @@ def write_exam(
     # Any earlier file would do harm: a key that is left over looks like one of the new exam's.
     if earlier := [*folder.glob("papers/*.html"), *folder.glob("keys/*.html")]:
         raise ValueError(f"{earlier[0]} exists already; choose a new folder")
-    questions = []
+    questions, recalled = [], reminders(book_folder)
     for chapter, exercise in choose(book_folder, names):
         try:
-            questions.append(versions(chapter, exercise, seed, count))
-            to_html(f"{task_of(exercise)}\n\n{exercise.rubric}")  # so that a failure has a name
+            reminder = recalled.get(exercise.title, "")
+            drawn = versions(chapter, exercise, seed, count)
+            questions.append([one._replace(reminder=reminder) for one in drawn])
+            to_html(f"{task_of(exercise)}\n\n{reminder}\n\n{exercise.rubric}")  # to name a failure
         except ValueError as error:
             raise ValueError(f"exercise {exercise.title!r}: {error}") from None
     files = {}

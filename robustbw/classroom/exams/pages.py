@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from robustbw.classroom.exams.questions import Question, task_of
-from robustbw.classroom.exams.reminders import reminder
 from robustbw.classroom.exams.typesetting import POINTS, to_html
 from robustbw.teaching.checks.variants import Variant
 
@@ -81,7 +80,7 @@ def _section(number: int, question: Question, ending: str) -> str:
     heading = f"<h2>{number}. {escape(exercise.title)} <span>{_points(exercise.stars)}</span></h2>"
     tables = "".join(_table(name, value) for name, value in question.numbers.items())
     task = to_html(task_of(exercise))
-    recalled = to_html(reminder(exercise.title))
+    recalled = to_html(f"*Reminder.* {question.reminder}" if question.reminder else "")
     return (
         f'<section>{heading}{task}<div class="numbers">{tables}</div>'
         f'<div class="reminder">{recalled}</div>{ending}</section>\n'

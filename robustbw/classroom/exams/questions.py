@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tomllib
 import unicodedata
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
@@ -23,6 +24,7 @@ class Question(NamedTuple):
     exercise: Exercise
     numbers: dict[str, Any]
     variant: Variant | None
+    reminder: str = ""
 
 
 def task_of(exercise: Exercise) -> str:
@@ -42,6 +44,18 @@ def choose(book_folder: Path, names: Sequence[str]) -> list[tuple[Chapter, Exerc
     if names:
         chosen = [pair for name in names for pair in _named(book, name)]
     return list(dict.fromkeys(chosen))
+
+
+def reminders(book_folder: Path) -> dict[str, str]:
+    """Return the Markdown to print under each exercise that needs its chapter's terms, by title."""
+    path = book_folder / "reminders.toml"
+    try:
+        found = tomllib.loads(path.read_text("utf-8-sig")) if path.exists() else {}
+        terms, exercises = found.get("terms", {}), found.get("exercises", {})
+        lists = {title: [one] if isinstance(one, str) else one for title, one in exercises.items()}
+        return {title: " ".join(terms.get(one, one) for one in lists[title]) for title in lists}
+    except (ValueError, TypeError, AttributeError) as error:
+        raise ValueError(f"{path} must hold a list of texts for each exercise: {error}") from None
 
 
 def versions(chapter: Chapter, exercise: Exercise, seed: int, count: int) -> list[Question]:

@@ -46,7 +46,7 @@ def write_course(book_folder: Path, target_folder: Path, *, address: str = "") -
         ValueError: An exercise is malformed, or the folder has a configuration that would
             spoil the stubs. Nothing is written.
     """
-    require_nbgrader()
+    require("nbgrader", "grading")
     chapters, address = read_chapters(Path(book_folder)), site_address(address)
     if not chapters:
         raise ValueError(f"no notebook in {book_folder} has exercises")
@@ -63,11 +63,6 @@ def write_course(book_folder: Path, target_folder: Path, *, address: str = "") -
         with path.open("xb") as file:
             file.write(content)
     return list(files)
-
-
-def require_nbgrader() -> None:
-    """Raise an ImportError that says how to install nbgrader, if it is missing."""
-    require("nbgrader", "grading")
 
 
 def _is_configured(config: Path) -> bool:

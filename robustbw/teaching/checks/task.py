@@ -6,7 +6,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from robustbw._checks import LARGEST, Array
+from robustbw._checks import LARGEST
+from robustbw._checks import Array as Array
 from robustbw.model import Plan
 
 Random = np.random.Generator

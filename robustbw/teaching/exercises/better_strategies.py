@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.judges import as_bandwidth, require_least
 from robustbw.teaching.checks.numerals import BANDWIDTH
 from robustbw.teaching.checks.samples import some_demand, some_probabilities, some_values, tied
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def _one_period(
@@ -55,9 +54,8 @@ TASKS = {
         _judge_top_up_level,
         "The cost jumps at each demand value, so it is not convex. Price every one of them.",
         {
-            "That would be best if a top-up had no fixed cost.": (
-                lambda b, p, f, v: _best_top_up_level(b, p, 0, v)
-            ),
+            "That would be best if a top-up had no fixed cost.":
+                lambda b, p, f, v: _best_top_up_level(b, p, 0, v),
             "The highest demand is too rare to be worth covering.": lambda b, *_: b.max(),
         },
         best=Equals(_best_top_up_level),
@@ -71,12 +69,10 @@ TASKS = {
         "Multiply each weight by its own factor, then rescale them all to sum to 1.",
         {
             "The new weights have to sum to 1.": lambda w, d, step: w * np.exp(step * d),
-            "The opponent moves weight towards the scenarios that went badly.": (
-                lambda w, d, step: _reweight(w, d, -step)
-            ),
-            "Start from the old weights: they are the opponent's memory.": (
-                lambda w, d, step: _reweight(np.ones(len(w)), d, step)
-            ),
+            "The opponent moves weight towards the scenarios that went badly.":
+                lambda w, d, step: _reweight(w, d, -step),
+            "Start from the old weights: they are the opponent's memory.":
+                lambda w, d, step: _reweight(np.ones(len(w)), d, step),
         },
         lambda random, size: (
             some_probabilities(random, size + 1),
@@ -90,4 +86,4 @@ TASKS = {
             "There may be only one scenario.": ([1], [0.3], 1),
         },
     ),
-}
+}  # fmt: skip

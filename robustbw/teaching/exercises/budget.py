@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import MONEY
 from robustbw.teaching.checks.samples import some_demand, some_probabilities, some_values
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 from robustbw.teaching.exercises.cvar import tail_weights
 
 
@@ -55,9 +54,8 @@ TASKS = {
         },
         unit=MONEY,
         steps={
-            "The missing units that raising each period adds": lambda r, mean, high, *_: (
-                (high - r).clip(0) - (mean - r).clip(0)
-            )
+            "The missing units that raising each period adds":
+                lambda r, mean, high, *_: (high - r).clip(0) - (mean - r).clip(0),
         },
     ),
     "adversary": Task(
@@ -73,29 +71,14 @@ TASKS = {
             10,
         ),
         edges={
-            "With a budget of 0, no period is raised. Beware: [-0:] is the whole array.": (
-                [4, 4, 6],
-                [5, 3, 4],
-                [9, 7, 8],
-                0,
-                10,
-            ),
+            "With a budget of 0, no period is raised. Beware: [-0:] is the whole array.":
+                ([4, 4, 6], [5, 3, 4], [9, 7, 8], 0, 10),
             "The budget may be enough for every period.": ([4, 4], [5, 3], [9, 7], 2, 3),
             "The budget may be more than the number of periods.": ([4, 4], [5, 3], [9, 7], 3, 10),
-            "Periods can tie, but the budget still limits how many are raised.": (
-                [4, 4, 4],
-                [3, 3, 3],
-                [7, 7, 7],
-                2,
-                10,
-            ),
-            "A plan that covers the highest demand has no penalty.": (
-                [9, 0],
-                [5, 0],
-                [7, 0],
-                1,
-                10,
-            ),
+            "Periods can tie, but the budget still limits how many are raised.":
+                ([4, 4, 4], [3, 3, 3], [7, 7, 7], 2, 10),
+            "A plan that covers the highest demand has no penalty.":
+                ([9, 0], [5, 0], [7, 0], 1, 10),
         },
     ),
     "worst-probabilities": Task(
@@ -109,4 +92,4 @@ TASKS = {
         fresh=_fresh_bills,
         steps={"The cap on each probability": lambda b, p, alpha: p / (1 - alpha)},
     ),
-}
+}  # fmt: skip

@@ -62,9 +62,8 @@ TASKS = {
         _judge_drop,
         "Dropping a scenario helps only in periods where it alone is the highest.",
         {
-            "The busiest scenario may have another close behind it. Compare the maxima left.": (
-                lambda b, f, v: b.sum(axis=1).argmax() + 1
-            ),
+            "The busiest scenario may have another close behind it. Compare the maxima left.":
+                lambda b, f, v: b.sum(axis=1).argmax() + 1,
         },
         best=Equals(lambda *case: np.argmin(_costs_without_each(*case)) + 1),
         fresh=_fresh_drop,
@@ -76,15 +75,12 @@ TASKS = {
         Equals(lambda n, alpha: math.comb(n, math.ceil(alpha * n - TOLERANCE))),
         "Find the fewest scenarios that reach the confidence, then count the ways to pick them.",
         {
-            "Rounding down leaves the kept scenarios short of the confidence.": (
-                lambda n, alpha: math.comb(n, int(alpha * n))
-            ),
-            "Print confidence * count with all its digits. Floats need a little slack.": (
-                lambda n, alpha: math.comb(n, math.ceil(alpha * n))
-            ),
-            "Rounding to the nearest whole number sometimes rounds down.": (
-                lambda n, alpha: math.comb(n, round(alpha * n))
-            ),
+            "Rounding down leaves the kept scenarios short of the confidence.":
+                lambda n, alpha: math.comb(n, int(alpha * n)),
+            "Print confidence * count with all its digits. Floats need a little slack.":
+                lambda n, alpha: math.comb(n, math.ceil(alpha * n)),
+            "Rounding to the nearest whole number sometimes rounds down.":
+                lambda n, alpha: math.comb(n, round(alpha * n)),
         },
         _some_count,
         edges={
@@ -99,30 +95,20 @@ TASKS = {
         "Try sets of every size. Add up their probabilities, and compare with a little slack.",
         {
             UNEQUAL: lambda s, tariff, alpha: CC(alpha).plan(Scenarios(s.demand), tariff),
-            "The same scenarios must be covered in every period.": (
-                lambda s, tariff, alpha: SCC(alpha).plan(s, tariff)
-            ),
+            "The same scenarios must be covered in every period.":
+                lambda s, tariff, alpha: SCC(alpha).plan(s, tariff),
             "You may leave some scenarios uncovered.": lambda s, tariff, _: DWC().plan(s, tariff),
         },
         some_chance,
         edges={
-            "At a confidence of 1, every scenario is kept.": (
-                Scenarios([[2, 9], [8, 3], [4, 4]], [0.7, 0.2, 0.1]),
-                Tariff(2, 1),
-                1.0,
-            ),
+            "At a confidence of 1, every scenario is kept.":
+                (Scenarios([[2, 9], [8, 3], [4, 4]], [0.7, 0.2, 0.1]), Tariff(2, 1), 1.0),
             "There may be only one scenario.": (Scenarios([[3, 5]]), Tariff(2, 1), 0.5),
             "The cheapest plan may cost nothing.": (Scenarios([[0, 0], [8, 3]]), Tariff(2, 1), 0.5),
-            "0.7 + 0.1 comes to a hair under 0.8, and is enough.": (
-                Scenarios([[2], [3], [9]], [0.7, 0.1, 0.2]),
-                Tariff(2, 1),
-                0.8,
-            ),
-            "Two sets can tie, and either will do.": (
-                Scenarios([[2, 9], [9, 2]]),
-                Tariff(2, 1),
-                0.5,
-            ),
+            "0.7 + 0.1 comes to a hair under 0.8, and is enough.":
+                (Scenarios([[2], [3], [9]], [0.7, 0.1, 0.2]), Tariff(2, 1), 0.8),
+            "Two sets can tie, and either will do.":
+                (Scenarios([[2, 9], [9, 2]]), Tariff(2, 1), 0.5),
         },
     ),
-}
+}  # fmt: skip

@@ -1,9 +1,8 @@
 """The exercises of ``book/claims.ipynb``."""
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import FACTOR
 from robustbw.teaching.checks.samples import some_demand, some_probabilities
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def _break_even(costs: Array, shortfalls: Array, variable: float) -> float:
@@ -23,18 +22,15 @@ TASKS = {
         Equals(_break_even, slack=0.05),
         "Write each plan's expected bill as a function of the factor, and set the two equal.",
         {
-            "That is the price of a missing unit. The factor is in variable costs.": (
-                lambda c, f, v: _break_even(c, f, 1)
-            ),
+            "That is the price of a missing unit. The factor is in variable costs.":
+                lambda c, f, v: _break_even(c, f, 1),
             "The safer plan is sometimes short too.": lambda c, f, v: (c[1] - c[0]) / f[0] / v,
         },
         fresh=_fresh_break_even,
         unit=FACTOR,
         steps={
-            "The safe plan's extra cost, and the missing units that it saves": lambda c, f, v: [
-                c[1] - c[0],
-                f[0] - f[1],
-            ]
+            "The safe plan's extra cost, and the missing units that it saves":
+                lambda c, f, v: [c[1] - c[0], f[0] - f[1]],
         },
     ),
     "premium": Task(
@@ -42,9 +38,8 @@ TASKS = {
         Equals(lambda c, cert, p: (p @ c) / (p @ cert) - 1),
         "Set the expected bill in advance equal to (1 + premium) times the expected CERT.",
         {
-            "Compare expected bills. The mean of ratios is not the ratio of means.": (
-                lambda c, cert, p: p @ (c / cert) - 1
-            ),
+            "Compare expected bills. The mean of ratios is not the ratio of means.":
+                lambda c, cert, p: p @ (c / cert) - 1,
             "The weeks are not equally likely.": lambda c, cert, p: c.mean() / cert.mean() - 1,
             "That is 1 + premium.": lambda c, cert, p: (p @ c) / (p @ cert),
         },
@@ -55,12 +50,9 @@ TASKS = {
         ),
         edges={
             "If the two bills are equal already, the premium is 0.": ([80], [80], [1]),
-            "If the plan is the cheaper, the premium is below 0.": (
-                [70, 90],
-                [80, 120],
-                [0.5, 0.5],
-            ),
+            "If the plan is the cheaper, the premium is below 0.":
+                ([70, 90], [80, 120], [0.5, 0.5]),
             "A scenario with no demand has a CERT of 0.": ([60, 90], [0, 80], [0.25, 0.75]),
         },
     ),
-}
+}  # fmt: skip

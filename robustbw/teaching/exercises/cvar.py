@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.solvers.quantiles import Quantiles, required_probability
 from robustbw.teaching.checks.numerals import MONEY
 from robustbw.teaching.checks.samples import some_demand, some_probabilities, some_tail, some_values
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def tail_weights(bills: Array, chances: Array, confidence: float) -> Array:
@@ -51,9 +50,8 @@ TASKS = {
         {
             "Give the value at risk first.": lambda *case: _both(*case)[::-1],
             WHOLE_ATOM: lambda *case: [_var(*case), _mean_from_var(*case)],
-            "Divide by the tail's probability, so that its weights add up to 1.": (
-                lambda b, p, alpha: [_var(b, p, alpha), (1 - alpha) * _cvar(b, p, alpha)]
-            ),
+            "Divide by the tail's probability, so that its weights add up to 1.":
+                lambda b, p, alpha: [_var(b, p, alpha), (1 - alpha) * _cvar(b, p, alpha)],
         },
         fresh=_fresh_tail,
         unit=MONEY,
@@ -77,17 +75,11 @@ TASKS = {
         edges={
             "There may be only one week.": ([40], [1], 0.8),
             "At a confidence of 0, the tail is every week.": ([30, 0, 10], [0.25, 0.25, 0.5], 0.0),
-            "The edge of the tail can fall between two weeks.": (
-                [10, 50, 30],
-                [0.5, 0.25, 0.25],
-                0.5,
-            ),
-            "Equal bills each bring their own probability.": (
-                [50, 10, 50],
-                [0.25, 0.5, 0.25],
-                0.25,
-            ),
+            "The edge of the tail can fall between two weeks.":
+                ([10, 50, 30], [0.5, 0.25, 0.25], 0.5),
+            "Equal bills each bring their own probability.":
+                ([50, 10, 50], [0.25, 0.5, 0.25], 0.25),
             "A week that never occurs adds nothing.": ([90, 10, 20], [0, 0.5, 0.5], 0.75),
         },
     ),
-}
+}  # fmt: skip

@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.judges import as_bandwidth
 from robustbw.teaching.checks.numerals import BANDWIDTH, LOSS
 from robustbw.teaching.checks.samples import some_probabilities, some_values
-from robustbw.teaching.checks.task import Equals, Task, Wrong
+from robustbw.teaching.checks.task import Array, Equals, Task, Wrong
 
 
 def _excess(values: Array, probabilities: Array) -> Array:
@@ -28,16 +27,13 @@ TASKS = {
         Equals(lambda b, p: p @ _excess(b, p), slack=0.005),
         "Find the expected demand, then each scenario's shortfall at that level, then weigh them.",
         {
-            "Spare bandwidth in one scenario does not make up for a shortfall in another.": (
-                lambda b, p: 0
-            ),
-            "The scenarios are not equally likely.": lambda b, p: np.maximum(
-                b - b.mean(), 0
-            ).mean(),
+            "Spare bandwidth in one scenario does not make up for a shortfall in another.":
+                lambda b, p: 0,
+            "The scenarios are not equally likely.":
+                lambda b, p: np.maximum(b - b.mean(), 0).mean(),
             "Weigh each shortfall by its probability.": lambda b, p: _excess(b, p).sum(),
-            "That is the expected demand. Now find the shortfall at that level.": lambda b, p: (
-                p @ b
-            ),
+            "That is the expected demand. Now find the shortfall at that level.":
+                lambda b, p: p @ b,
         },
         fresh=lambda random: {
             "values": 100 * some_values(random, 3),
@@ -52,4 +48,4 @@ TASKS = {
         "One unusual value can drag a mean a long way. In which direction do you need it to go?",
         unit=BANDWIDTH,
     ),
-}
+}  # fmt: skip

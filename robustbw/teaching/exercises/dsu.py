@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw.evaluation import evaluate
-from robustbw.model import Scenarios, Tariff
-from robustbw.strategies import DSU
+from robustbw import DSU, Scenarios, Tariff, evaluate
 from robustbw.teaching.checks.judges import require_least
 from robustbw.teaching.checks.numerals import FACTOR
 from robustbw.teaching.checks.samples import some_demand, some_probabilities
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task, Wrong, as_numbers
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task, Wrong, as_numbers
 
 
 def _ratios(demand: Array) -> Array:
@@ -58,9 +55,8 @@ TASKS = {
         {
             "That is 1 + α. The surcharge is α alone.": lambda b: _ratios(b).max(),
             "Give a share, such as 0.2, not a percentage.": lambda b: 100 * (_ratios(b).max() - 1),
-            "The busiest period need not be the one furthest above its own mean.": (
-                lambda b: _ratios(b)[b.max(axis=0).argmax()] - 1
-            ),
+            "The busiest period need not be the one furthest above its own mean.":
+                lambda b: _ratios(b)[b.max(axis=0).argmax()] - 1,
             "Each period has its own mean.": lambda b: b.max() / b.mean() - 1,
         },
         fresh=_fresh_surcharge,
@@ -72,26 +68,21 @@ TASKS = {
         _judge_surcharge,
         "Price each plan with rb.Penalty(10).costs, and weigh the scenarios by probability.",
         {
-            "plan.cost leaves out the penalties, so it always favours the least surcharge.": (
-                lambda s, tariff, choices: choices[0]
-            ),
+            "plan.cost leaves out the penalties, so it always favours the least surcharge.":
+                lambda s, tariff, choices: choices[0],
             "The scenarios are not equally likely.": lambda s, tariff, choices: _best_surcharge(
                 Scenarios(s.demand), tariff, choices, "average_cost"
             ),
-            "Minimise the expected cost, not the worst deviation.": (
-                lambda s, tariff, choices: _best_surcharge(s, tariff, choices, "max_deviation")
-            ),
+            "Minimise the expected cost, not the worst deviation.":
+                lambda s, tariff, choices: _best_surcharge(s, tariff, choices, "max_deviation"),
         },
         _some_tuning,
         edges={
             "There may be only one choice.": (_RISKY, Tariff(3, 1), [0.3]),
             "The choices may come in any order.": (_RISKY, Tariff(3, 1), [0.75, 2, 0, 0.5]),
             "No surcharge at all can be best.": (Scenarios([[4, 6]]), Tariff(3, 1), [0.5, 0, 0.1]),
-            "Two choices can tie. Return one of them.": (
-                Scenarios([[4], [14]], [0.9, 0.1]),
-                Tariff(3, 1),
-                [0.5, 1],
-            ),
+            "Two choices can tie. Return one of them.":
+                (Scenarios([[4], [14]], [0.9, 0.1]), Tariff(3, 1), [0.5, 1]),
         },
     ),
-}
+}  # fmt: skip

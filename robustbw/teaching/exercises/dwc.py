@@ -4,10 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from robustbw.evaluation import cert
-from robustbw.model import Scenarios, Tariff
-from robustbw.solvers.deterministic import solve
-from robustbw.strategies import DWC
+from robustbw import DWC, Scenarios, Tariff, cert, solve
 from robustbw.teaching.checks.judges import as_bandwidth, require_cheapest_cover
 from robustbw.teaching.checks.numerals import BANDWIDTH
 from robustbw.teaching.checks.samples import every_plan, tied
@@ -35,15 +32,12 @@ TASKS = {
         lambda answer, b, f, v: require_cheapest_cover(answer, b.max(axis=0), Tariff(f, v)),
         "Take the highest demand in each period, then solve M1 for that.",
         {
-            "That is the substitute demand. M1 may still find it cheaper to skip a change.": (
-                lambda b, f, v: b.max(axis=0)
-            ),
-            "The worst case is taken period by period. It is not the busiest scenario.": (
-                lambda b, f, v: solve(b[b.sum(axis=1).argmax()], Tariff(f, v)).levels
-            ),
-            "DWC may change its level. Only the demand is taken at its worst.": (
-                lambda b, f, v: np.full(b.shape[1], b.max())
-            ),
+            "That is the substitute demand. M1 may still find it cheaper to skip a change.":
+                lambda b, f, v: b.max(axis=0),
+            "The worst case is taken period by period. It is not the busiest scenario.":
+                lambda b, f, v: solve(b[b.sum(axis=1).argmax()], Tariff(f, v)).levels,
+            "DWC may change its level. Only the demand is taken at its worst.":
+                lambda b, f, v: np.full(b.shape[1], b.max()),
         },
         best=Equals(lambda b, f, v: solve(b.max(axis=0), Tariff(f, v)).levels),
         fresh=_fresh_worst_case,
@@ -56,4 +50,4 @@ TASKS = {
         "DWC pays for all the scenarios' peaks at once. Keep the peaks apart, and make them high "
         "enough to dwarf the fixed costs.",
     ),
-}
+}  # fmt: skip

@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw.model import Scenarios, Tariff
-from robustbw.solvers.deterministic import solve
+from robustbw import Scenarios, Tariff, solve
 from robustbw.teaching.checks.judges import require_cheapest_cover
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Task
+from robustbw.teaching.checks.task import Array, Equals, Task
 from robustbw.teaching.exercises.cc import UNEQUAL, some_chance
 
 
@@ -30,12 +28,10 @@ TASKS = {
         "Drop a strategy only if another is no worse on both counts and better on one. Two with "
         "equal scores do not dominate each other.",
         {
-            "A strategy can be worth keeping without being the best on either count.": (
-                lambda a, w: np.unique([a.argmin(), w.argmin()])
-            ),
-            "Being better on one count and equal on the other is enough to dominate.": (
-                lambda a, w: np.flatnonzero(~((a[:, None] < a) & (w[:, None] < w)).any(axis=0))
-            ),
+            "A strategy can be worth keeping without being the best on either count.":
+                lambda a, w: np.unique([a.argmin(), w.argmin()]),
+            "Being better on one count and equal on the other is enough to dominate.":
+                lambda a, w: np.flatnonzero(~((a[:, None] < a) & (w[:, None] < w)).any(axis=0)),
         },
         lambda random, size: (some_demand(random, size + 1), some_demand(random, size + 1) + 9),
         edges={
@@ -52,12 +48,10 @@ TASKS = {
         "Weigh both the mean and the squared distances from it by the probabilities.",
         {
             UNEQUAL: lambda s, tariff, k: solve(_mean_plus_spread(Scenarios(s.demand), k), tariff),
-            "That is the substitute demand. Solve M1 for it.": (
-                lambda s, tariff, k: _mean_plus_spread(s, k)
-            ),
-            "You added the variance. Take its square root.": (
-                lambda s, tariff, k: solve(_mean_plus_spread(s, k, power=1), tariff)
-            ),
+            "That is the substitute demand. Solve M1 for it.":
+                lambda s, tariff, k: _mean_plus_spread(s, k),
+            "You added the variance. Take its square root.":
+                lambda s, tariff, k: solve(_mean_plus_spread(s, k, power=1), tariff),
         },
         lambda random, size: (*some_chance(random, size)[:2], int(random.integers(1, 3))),
         edges={
@@ -66,4 +60,4 @@ TASKS = {
             "One scenario has a standard deviation of 0.": (Scenarios([[0, 5]]), Tariff(2, 1), 2),
         },
     ),
-}
+}  # fmt: skip

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import BANDWIDTH
 from robustbw.teaching.checks.samples import some_demand, some_values
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def _chosen(costs: Array, standard_errors: float = 1, paired: bool = True) -> int:
@@ -35,12 +34,10 @@ TASKS = {
         Equals(lambda w: w[0] * np.median(w[-1]) / np.median(w[0]), slack=0.05),
         "Divide the latest week's median by the oldest week's, and multiply by that.",
         {
-            "Use the medians. The oldest week's spike pulls its mean up.": (
-                lambda w: w[0] * w[-1].mean() / w[0].mean()
-            ),
-            "Multiply by the ratio of the medians. Do not add their difference.": (
-                lambda w: w[0] + np.median(w[-1]) - np.median(w[0])
-            ),
+            "Use the medians. The oldest week's spike pulls its mean up.":
+                lambda w: w[0] * w[-1].mean() / w[0].mean(),
+            "Multiply by the ratio of the medians. Do not add their difference.":
+                lambda w: w[0] + np.median(w[-1]) - np.median(w[0]),
         },
         fresh=_fresh_weeks,
         unit=BANDWIDTH,
@@ -52,9 +49,8 @@ TASKS = {
         "For each method, find the weekly savings, their mean and their standard error.",
         {
             "A saving that luck could explain does not count.": lambda costs: _chosen(costs, 0),
-            "Measure the spread of the weekly savings, not of the costs.": (
-                lambda costs: _chosen(costs, paired=False)
-            ),
+            "Measure the spread of the weekly savings, not of the costs.":
+                lambda costs: _chosen(costs, paired=False),
         },
         lambda random, size: (
             (10 * some_demand(random, size + 2) + random.uniform(0, 9, (3, size + 2))).round(2),
@@ -71,4 +67,4 @@ TASKS = {
             ),
         },
     ),
-}
+}  # fmt: skip

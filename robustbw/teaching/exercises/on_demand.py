@@ -4,10 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import FACTOR
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Random, Task
 
 
 def _worst_ratio(waste: float, change: float, wait: int) -> float:
@@ -36,12 +35,10 @@ TASKS = {
         Equals(_worst_ratio, slack=0.005),
         "The worst lull ends just after you have paid for the change.",
         {
-            "In a lull that short, hindsight would not have paid for a change at all.": (
-                lambda waste, change, wait: (wait * waste + change) / change
-            ),
-            "You change only if the lull lasts one more period, and hindsight pays for it.": (
-                lambda waste, change, wait: (wait * waste + change) / (wait * waste)
-            ),
+            "In a lull that short, hindsight would not have paid for a change at all.":
+                lambda waste, change, wait: (wait * waste + change) / change,
+            "You change only if the lull lasts one more period, and hindsight pays for it.":
+                lambda waste, change, wait: (wait * waste + change) / (wait * waste),
         },
         fresh=lambda random: {
             "waste": 5 * random.integers(1, 6),
@@ -59,32 +56,19 @@ TASKS = {
         "After a refusal, both the level and the account stay as they are.",
         {
             "That provider never refuses.": lambda b, full, *c: _online_levels(b, 0 * full, *c),
-            "Even a full provider lets you give bandwidth back.": (
-                partial(_online_levels, gives_back=False)
-            ),
+            "Even a full provider lets you give bandwidth back.":
+                partial(_online_levels, gives_back=False),
         },
         _some_market,
         edges={
             "With no demand, the level stays at 0.": ([0, 0], np.zeros(2, bool), 4, 3),
-            "An account that just reaches the price of a change is enough.": (
-                [2, 0, 0, 0],
-                np.zeros(4, bool),
-                4,
-                3,
-            ),
-            "While the level equals the demand, ask for nothing, and keep the account.": (
-                [5, 9, 5, 4],
-                np.array([False, True, False, False]),
-                4,
-                2,
-            ),
-            "A missing unit adds `recourse`, less the 1 that you did not pay.": (
-                [2, 2],
-                np.zeros(2, bool),
-                9,
-                6,
-            ),
+            "An account that just reaches the price of a change is enough.":
+                ([2, 0, 0, 0], np.zeros(4, bool), 4, 3),
+            "While the level equals the demand, ask for nothing, and keep the account.":
+                ([5, 9, 5, 4], np.array([False, True, False, False]), 4, 2),
+            "A missing unit adds `recourse`, less the 1 that you did not pay.":
+                ([2, 2], np.zeros(2, bool), 9, 6),
             "Changes may be free.": ([3, 1], np.zeros(2, bool), 0, 3),
         },
     ),
-}
+}  # fmt: skip

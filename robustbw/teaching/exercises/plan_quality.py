@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import COUNT, MONEY
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def _gap_limit(ours: Array, best: Array, t: float, ddof: int = 1) -> float:
@@ -52,23 +51,18 @@ TASKS = {
         Equals(_gap_limit, slack=0.05),
         "Take the difference in each batch. Add t standard errors to the mean of those.",
         {
-            "That is the estimate of the gap. Add the margin for its noise.": (
-                lambda ours, best, t: _gap_limit(ours, best, 0)
-            ),
-            "The sample standard deviation divides by n - 1.": (
-                lambda ours, best, t: _gap_limit(ours, best, t, ddof=0)
-            ),
-            "The mean of n gaps varies less than one gap does: divide by the root of n.": (
-                lambda ours, best, t: _gap_limit(ours, best, t * np.sqrt(len(ours)))
-            ),
+            "That is the estimate of the gap. Add the margin for its noise.":
+                lambda ours, best, t: _gap_limit(ours, best, 0),
+            "The sample standard deviation divides by n - 1.":
+                lambda ours, best, t: _gap_limit(ours, best, t, ddof=0),
+            "The mean of n gaps varies less than one gap does: divide by the root of n.":
+                lambda ours, best, t: _gap_limit(ours, best, t * np.sqrt(len(ours))),
         },
         fresh=_fresh_batches,
         unit=MONEY,
         steps={
-            "The mean of the gaps, and their standard deviation": lambda ours, best, t: [
-                (ours - best).mean(),
-                (ours - best).std(ddof=1),
-            ]
+            "The mean of the gaps, and their standard deviation":
+                lambda ours, best, t: [(ours - best).mean(), (ours - best).std(ddof=1)],
         },
     ),
     "scenarios-for-promise": Task(
@@ -76,9 +70,8 @@ TASKS = {
         Equals(lambda k, asked, promised: math.ceil(k / (asked - promised) - 1e-6)),
         "The coverage that you lose is the number of segments divided by the number of scenarios.",
         {
-            "The scenarios that CC drops use up some of the risk already.": (
-                lambda k, asked, promised: round(k / (1 - promised))
-            ),
+            "The scenarios that CC drops use up some of the risk already.":
+                lambda k, asked, promised: round(k / (1 - promised)),
         },
         unit=COUNT,
     ),
@@ -88,24 +81,18 @@ TASKS = {
         "Score each of the n weeks by its largest ratio of demand to level. Take the m-th smallest "
         "score, where m is confidence * (n + 1) rounded up, or np.inf if there is no m-th.",
         {
-            "Work out m from n + 1, not from n: the week to come counts too.": (
-                lambda r, b, alpha: _smallest(_scores(r, b), _rank(len(b) - 1, alpha))
-            ),
-            "np.quantile interpolates between scores. Sort them, and take the m-th smallest.": (
-                lambda r, b, alpha: np.quantile(_scores(r, b), alpha)
-            ),
-            "A week is covered only if every period is, so take its largest ratio, not the mean.": (
-                lambda r, b, alpha: _smallest((b / r).mean(axis=1), _rank(len(b), alpha))
-            ),
-            "Python counts from 0, so the m-th smallest score has the index m - 1.": (
-                lambda r, b, alpha: _conformal(r, b, alpha, shift=1)
-            ),
-            "If m is more than n, even the largest score promises too little. Return np.inf.": (
-                lambda r, b, alpha: min(_conformal(r, b, alpha), _scores(r, b).max())
-            ),
-            "If m equals n, there is still an m-th smallest score: it is the largest.": (
-                lambda r, b, a: _conformal(r, b, a) if _rank(len(b), a) < len(b) else math.inf
-            ),
+            "Work out m from n + 1, not from n: the week to come counts too.":
+                lambda r, b, alpha: _smallest(_scores(r, b), _rank(len(b) - 1, alpha)),
+            "np.quantile interpolates between scores. Sort them, and take the m-th smallest.":
+                lambda r, b, alpha: np.quantile(_scores(r, b), alpha),
+            "A week is covered only if every period is, so take its largest ratio, not the mean.":
+                lambda r, b, alpha: _smallest((b / r).mean(axis=1), _rank(len(b), alpha)),
+            "Python counts from 0, so the m-th smallest score has the index m - 1.":
+                lambda r, b, alpha: _conformal(r, b, alpha, shift=1),
+            "If m is more than n, even the largest score promises too little. Return np.inf.":
+                lambda r, b, alpha: min(_conformal(r, b, alpha), _scores(r, b).max()),
+            "If m equals n, there is still an m-th smallest score: it is the largest.":
+                lambda r, b, a: _conformal(r, b, a) if _rank(len(b), a) < len(b) else math.inf,
         },
         _some_held_out,
         edges={
@@ -113,4 +100,4 @@ TASKS = {
             "Equal scores each have a rank of their own.": ([2], [[4], [4], [6]], 0.5),
         },
     ),
-}
+}  # fmt: skip

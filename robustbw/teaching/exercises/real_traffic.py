@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import BANDWIDTH
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Task
+from robustbw.teaching.checks.task import Array, Equals, Task
 
 
 def _rolling(weeks: Array, history: int, ahead: int = 0, forgets: bool = True) -> Array:
@@ -23,19 +22,15 @@ TASKS = {
         Equals(_rolling),
         "The first week that you can forecast has index `history`. Average the rows just before.",
         {
-            "Your forecast for a week includes that very week: that is look-ahead.": (
-                lambda weeks, history: _rolling(weeks, history, ahead=1)
-            ),
-            "Use only the latest `history` weeks, not all the earlier ones.": (
-                lambda weeks, history: _rolling(weeks, history, forgets=False)
-            ),
+            "Your forecast for a week includes that very week: that is look-ahead.":
+                lambda weeks, history: _rolling(weeks, history, ahead=1),
+            "Use only the latest `history` weeks, not all the earlier ones.":
+                lambda weeks, history: _rolling(weeks, history, forgets=False),
         },
         lambda random, size: (some_demand(random, size + 2, 2), 1 + size // 3),
         edges={
-            "Only the last week has enough weeks before it. Return one row.": (
-                [[2, 0], [4, 0], [9, 1]],
-                2,
-            ),
+            "Only the last week has enough weeks before it. Return one row.":
+                ([[2, 0], [4, 0], [9, 1]], 2),
             "No week has enough weeks before it, so return an empty list.": ([[2, 5], [4, 1]], 2),
             "There are fewer weeks than `history`, so return an empty list.": ([[2, 5], [4, 1]], 3),
         },
@@ -46,15 +41,13 @@ TASKS = {
         "Find the total number of bits, divide by the total time, and then by a million.",
         {
             "A byte is eight bits.": lambda counts, s: _megabits(counts, s) / 8,
-            "Divide by the whole half hour, not by one sample's length.": (
-                lambda counts, s: _megabits(counts, s) * len(counts)
-            ),
-            "In networking, mega is 1,000,000, not 1024 × 1024.": (
-                lambda counts, s: _megabits(counts, s) * 1e6 / 2**20
-            ),
+            "Divide by the whole half hour, not by one sample's length.":
+                lambda counts, s: _megabits(counts, s) * len(counts),
+            "In networking, mega is 1,000,000, not 1024 × 1024.":
+                lambda counts, s: _megabits(counts, s) * 1e6 / 2**20,
         },
         fresh=lambda random: {"counts": 3e9 * some_demand(random, 3)},
         unit=BANDWIDTH,
         steps={"The mean rate in bytes a second": lambda counts, s: counts.mean() / s},
     ),
-}
+}  # fmt: skip

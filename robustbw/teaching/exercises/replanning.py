@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import MONEY
 from robustbw.teaching.checks.samples import some_values
-from robustbw.teaching.checks.task import Equals, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Random, Task
 
 
 def _holding(levels: Array, busy: float, later: Array, recourse: float) -> Array:
@@ -40,12 +39,10 @@ TASKS = {
         Equals(_step_back, slack=0.05),
         "For each level, add today's expected cost to the expected cost of what follows.",
         {
-            "Those are the costs of keeping each level. You may also change it this morning.": (
-                lambda levels, busy, later, _, price: _holding(levels, busy, later, price)
-            ),
-            "A change is not free, so the level in force matters.": (
-                lambda levels, busy, later, _, price: _step_back(levels, busy, later, 0, price)
-            ),
+            "Those are the costs of keeping each level. You may also change it this morning.":
+                lambda levels, busy, later, _, price: _holding(levels, busy, later, price),
+            "A change is not free, so the level in force matters.":
+                lambda levels, busy, later, _, price: _step_back(levels, busy, later, 0, price),
         },
         fresh=lambda random: {
             "levels": 5 * some_values(random, 2),
@@ -56,15 +53,12 @@ TASKS = {
         unit=MONEY,
         names=("low|lower", "high|higher"),
         steps={
-            "The expected cost from tomorrow on, at each level": lambda levels, busy, later, *_: (
-                np.array([1 - busy, busy]) @ later
-            ),
-            "Today's expected cost at each level": lambda levels, busy, later, _, price: _holding(
-                levels, busy, 0 * later, price
-            ),
-            "The expected cost of keeping each level": lambda levels, busy, later, _, price: (
-                _holding(levels, busy, later, price)
-            ),
+            "The expected cost from tomorrow on, at each level":
+                lambda levels, busy, later, *_: np.array([1 - busy, busy]) @ later,
+            "Today's expected cost at each level":
+                lambda levels, busy, later, _, price: _holding(levels, busy, 0 * later, price),
+            "The expected cost of keeping each level":
+                lambda levels, busy, later, _, price: _holding(levels, busy, later, price),
         },
     ),
     "count-peeks": Task(
@@ -72,22 +66,17 @@ TASKS = {
         Equals(_peeks),
         "In each period, compare every two scenarios. In the first, all have the same past.",
         {
-            "A level is chosen before its own period's demand is seen.": (
-                lambda demand, levels: _peeks(demand, levels, ahead=1)
-            ),
+            "A level is chosen before its own period's demand is seen.":
+                lambda demand, levels: _peeks(demand, levels, ahead=1),
         },
         _some_tree,
         edges={
             "One scenario has nothing to differ from.": ([[1, 2]], [[3, 4]]),
-            "In the first period, every scenario has the same, empty past.": (
-                [[1], [2]],
-                [[0], [3]],
-            ),
+            "In the first period, every scenario has the same, empty past.":
+                ([[1], [2]], [[0], [3]]),
             "Count periods, not pairs of scenarios.": ([[0, 0]] * 3, [[1, 1], [2, 1], [3, 1]]),
-            "Two pasts with the same total are still different.": (
-                [[1, 2, 1], [2, 1, 1]],
-                [[2, 2, 1], [2, 2, 3]],
-            ),
+            "Two pasts with the same total are still different.":
+                ([[1, 2, 1], [2, 1, 1]], [[2, 2, 1], [2, 2, 3]]),
         },
     ),
-}
+}  # fmt: skip

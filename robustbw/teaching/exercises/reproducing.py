@@ -4,10 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import FACTOR
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Task
+from robustbw.teaching.checks.task import Array, Equals, Task
 
 
 def _spearman(first: Array, second: Array, power: int = 2) -> float:
@@ -56,9 +55,8 @@ TASKS = {
         {
             "NumPy's std divides by n unless you tell it otherwise.": lambda x: _margin(x, ddof=0),
             "A 95% interval leaves 2.5% on each side.": lambda x: _margin(x, below=0.95),
-            "1.96 is for large samples. Use Student's t.": (
-                lambda x: 1.96 * x.std(ddof=1) / np.sqrt(len(x))
-            ),
+            "1.96 is for large samples. Use Student's t.":
+                lambda x: 1.96 * x.std(ddof=1) / np.sqrt(len(x)),
             "The mean varies less than one sample does.": lambda x: _margin(x) * np.sqrt(len(x)),
         },
         lambda random, size: (some_demand(random, size + 2),),
@@ -68,4 +66,4 @@ TASKS = {
             "Samples can be 0, or below it.": ([-3, 0, 1, 2],),
         },
     ),
-}
+}  # fmt: skip

@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.judges import as_bandwidth, require_least
 from robustbw.teaching.checks.numerals import BANDWIDTH, MONEY
 from robustbw.teaching.checks.samples import some_probabilities, some_tail, some_values
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 from robustbw.teaching.exercises.scc import quantile
 
 
@@ -48,12 +47,10 @@ TASKS = {
         judge_level,
         "Raise the level while one more unit saves more in expected recourse than it costs.",
         {
-            "The expected demand ignores that too little and too much have different prices.": (
-                lambda b, p, v, c: p @ b
-            ),
-            "The ratio of the two prices is the chance of being short, not of being covered.": (
-                lambda b, p, v, c: quantile(b, p, min(1, v / c))
-            ),
+            "The expected demand ignores that too little and too much have different prices.":
+                lambda b, p, v, c: p @ b,
+            "The ratio of the two prices is the chance of being short, not of being covered.":
+                lambda b, p, v, c: quantile(b, p, min(1, v / c)),
             "The last units are needed too rarely to pay for themselves.": lambda b, *_: b.max(),
         },
         best=Equals(best_level),
@@ -69,12 +66,10 @@ TASKS = {
         "Work out three expected bills: for the mean, for the best level, and with foresight.",
         {
             "Give the value of the stochastic solution first.": lambda *c: _two_values(*c)[::-1],
-            "Measure both from the bill of the best level, which lies between the other two.": (
-                lambda *case: _two_values(*case).cumsum()
-            ),
-            "Price the plan for the mean on the scenarios, with its shortfalls.": (
-                lambda b, p, v, c: [0, _two_values(b, p, v, c)[1]]
-            ),
+            "Measure both from the bill of the best level, which lies between the other two.":
+                lambda *case: _two_values(*case).cumsum(),
+            "Price the plan for the mean on the scenarios, with its shortfalls.":
+                lambda b, p, v, c: [0, _two_values(b, p, v, c)[1]],
         },
         fresh=lambda random: {
             "values": 100 * some_values(random, 4),
@@ -88,4 +83,4 @@ TASKS = {
             "That of waiting to see": lambda *case: _planners(*case)[2],
         },
     ),
-}
+}  # fmt: skip

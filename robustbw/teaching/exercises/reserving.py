@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw.model import Plan, Tariff
+from robustbw import Plan, Tariff
 from robustbw.teaching.checks.numerals import MONEY
-from robustbw.teaching.checks.task import Equals, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Random, Task
 
 
 def _bill(levels: Array, fixed: float, variable: float, initial: float = 0) -> float:
@@ -27,16 +26,13 @@ TASKS = {
         Equals(_bill),
         "Count the periods whose level differs from the one before, then add up the levels.",
         {
-            "The first reservation is a change too: the level before period 1 is 0.": (
-                lambda r, f, v: _bill(r, f, v, r[0])
-            ),
+            "The first reservation is a change too: the level before period 1 is 0.":
+                lambda r, f, v: _bill(r, f, v, r[0]),
             "Going down is a change, just as going up is.": _rises_only,
-            "A period that keeps its level pays no fixed cost.": (
-                lambda r, f, v: f * len(r) + v * r.sum()
-            ),
-            "Every reserved unit pays the variable cost, in every period.": (
-                lambda r, f, v: _bill(r, f, 1)
-            ),
+            "A period that keeps its level pays no fixed cost.":
+                lambda r, f, v: f * len(r) + v * r.sum(),
+            "Every reserved unit pays the variable cost, in every period.":
+                lambda r, f, v: _bill(r, f, 1),
         },
         fresh=lambda random: {
             "levels": np.repeat(random.integers(2, 15, 4), random.permutation([1, 2, 2, 3])),
@@ -51,29 +47,22 @@ TASKS = {
         Equals(_bill),
         "Compare each level with the one before it. What comes before the first?",
         {
-            "The first period is compared with initial_level, which need not be 0.": (
-                lambda r, f, v, r0: _bill(r, f, v)
-            ),
+            "The first period is compared with initial_level, which need not be 0.":
+                lambda r, f, v, r0: _bill(r, f, v),
             "The first period can hold a change too.": lambda r, f, v, r0: _bill(r, f, v, r[0]),
-            "At t = 0, levels[t - 1] is the last level. Use initial_level there.": (
-                lambda r, f, v, r0: _bill(r, f, v, r[-1])
-            ),
-            "Keeping the initial level in the first period is not a change.": (
-                lambda r, f, v, r0: _bill(r, f, v, r[0] + 1)
-            ),
+            "At t = 0, levels[t - 1] is the last level. Use initial_level there.":
+                lambda r, f, v, r0: _bill(r, f, v, r[-1]),
+            "Keeping the initial level in the first period is not a change.":
+                lambda r, f, v, r0: _bill(r, f, v, r[0] + 1),
             "Going down is a change, just as going up is.": _rises_only,
         },
         _some_plan,
         edges={
             "Reserving nothing, when nothing was reserved before, is free.": ([0, 0, 0], 10, 2, 0),
             "Giving up the initial level is a change.": ([0], 10, 2, 3),
-            "Levels need not be whole numbers, and a small change is a change.": (
-                [2.25, 2.5],
-                10,
-                2,
-                2,
-            ),
+            "Levels need not be whole numbers, and a small change is a change.":
+                ([2.25, 2.5], 10, 2, 2),
             "A change may be free.": ([1, 3], 0, 2, 0),
         },
     ),
-}
+}  # fmt: skip

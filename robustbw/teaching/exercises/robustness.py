@@ -4,14 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw.model import Plan, Tariff
-from robustbw.shortfall import Adaptation, Penalty
-from robustbw.solvers.deterministic import solve
+from robustbw import Adaptation, Penalty, Plan, Tariff, solve
 from robustbw.teaching.checks.judges import as_bandwidth
 from robustbw.teaching.checks.numerals import MONEY
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Function, Malformed, Task, Wrong
+from robustbw.teaching.checks.task import Array, Equals, Function, Malformed, Task, Wrong
 
 
 def _bills(levels: Array, demand: Array, fixed: float, variable: float) -> Array:
@@ -69,13 +66,11 @@ TASKS = {
         Equals(_bills),
         "Write down the shortfall in each period first. Both bills include the plan's own cost.",
         {
-            "Both bills include the cost of the plan itself.": (
-                lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v)
-            ),
+            "Both bills include the cost of the plan itself.":
+                lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v),
             "Give the bill under penalty first.": lambda *case: _bills(*case)[::-1],
-            "The first reservation is a change too: the level before period 1 is 0.": (
-                lambda r, b, f, v: _bills(r, b, f, v) - f
-            ),
+            "The first reservation is a change too: the level before period 1 is 0.":
+                lambda r, b, f, v: _bills(r, b, f, v) - f,
             "The penalty is charged for each missing unit, not for each short period.": (
                 lambda r, b, f, v: [
                     _reserved(r, f, v) + 10 * v * (b > r).sum(),
@@ -85,15 +80,12 @@ TASKS = {
             ONE_TOP_UP: _bills_with(_each_period),
             AT_THE_PEAK: _bills_with(_no_peak),
             "Top-ups cost twice the ordinary tariff.": _bills_with(lambda *c: _top_ups(*c) / 2),
-            "A top-up pays twice the fixed cost, as well as twice the variable cost.": (
-                _bills_with(lambda r, b, f, v: _top_ups(r, b, f / 2, v))
-            ),
-            "Each top-up pays a fixed cost too.": (
-                _bills_with(lambda r, b, f, v: _top_ups(r, b, 0, v))
-            ),
-            "A top-up lapses free: it pays the fixed cost only when it starts.": (
-                _bills_with(lambda r, b, f, v: _top_ups(r, b, 2 * f, v))
-            ),
+            "A top-up pays twice the fixed cost, as well as twice the variable cost.":
+                _bills_with(lambda r, b, f, v: _top_ups(r, b, f / 2, v)),
+            "Each top-up pays a fixed cost too.":
+                _bills_with(lambda r, b, f, v: _top_ups(r, b, 0, v)),
+            "A top-up lapses free: it pays the fixed cost only when it starts.":
+                _bills_with(lambda r, b, f, v: _top_ups(r, b, 2 * f, v)),
         },
         fresh=lambda random: {
             "levels": np.repeat(random.choice(range(3, 9), 2, replace=False), 3),
@@ -102,9 +94,8 @@ TASKS = {
         unit=MONEY,
         names=("(?:under |with )?penalt(?:y|ies)", "(?:under |with )?(?:adaptation|top-ups)"),
         steps={
-            "The penalty, and the cost of the top-ups": (
-                lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v)
-            ),
+            "The penalty, and the cost of the top-ups":
+                lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v),
         },
     ),
     "top-ups": Task(
@@ -117,19 +108,14 @@ TASKS = {
             AT_THE_PEAK: _no_peak,
             "A run that lasts to the final period has to be paid for too.": _last_run_lost,
             "Top-ups cost twice the ordinary tariff.": lambda *case: _top_ups(*case) / 2,
-            "Return the top-ups alone, without the plan's own cost.": lambda *case: _bills(*case)[
-                1
-            ],
+            "Return the top-ups alone, without the plan's own cost.":
+                lambda *case: _bills(*case)[1],
         },
         lambda random, size: (np.full(size, 4.0), some_demand(random, size), 10, int(size % 3 + 1)),
         edges={
             "With no shortfall there is nothing to pay.": ([4, 4, 0], [4, 1, 0], 10, 1),
-            "A run goes on when the level changes, and its peak is that of the shortfall.": (
-                [2, 7, 0],
-                [6, 9, 1],
-                7,
-                2,
-            ),
+            "A run goes on when the level changes, and its peak is that of the shortfall.":
+                ([2, 7, 0], [6, 9, 1], 7, 2),
             "A period that is exactly covered ends a run.": ([4, 4, 4], [6, 4, 5], 3, 1),
             "Even a small shortfall buys a top-up.": ([4, 4], [4.25, 1], 10, 1),
         },
@@ -140,4 +126,4 @@ TASKS = {
         "CERT must cover every spike, however brief. When is losing a spike cheaper than both "
         "ways of covering it?",
     ),
-}
+}  # fmt: skip

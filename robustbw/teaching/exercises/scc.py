@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.model import TOLERANCE, Scenarios, Tariff
 from robustbw.strategies import SCC
 from robustbw.teaching.checks.judges import as_bandwidth
 from robustbw.teaching.checks.samples import some_demand, some_probabilities
-from robustbw.teaching.checks.task import Equals, Task, Wrong
+from robustbw.teaching.checks.task import Array, Equals, Task, Wrong
 from robustbw.teaching.exercises.cc import UNEQUAL
 
 
@@ -46,19 +45,15 @@ TASKS = {
         "confidence. Sums of floats can fall short by a hair, so allow a little slack.",
         {
             UNEQUAL: lambda b, p, alpha: quantile(b, None, alpha),
-            "np.quantile interpolates, and ignores the probabilities.": (
-                lambda b, p, alpha: np.quantile(b, alpha)
-            ),
-            "Your method is right, but a sum came to a hair under the confidence. Allow slack.": (
-                lambda b, p, alpha: _sorted_first(b, p, alpha, slack=0)
-            ),
-            "Reaching the confidence exactly is enough.": (
-                lambda b, p, alpha: _sorted_first(b, p, alpha, slack=-TOLERANCE)
-            ),
+            "np.quantile interpolates, and ignores the probabilities.":
+                lambda b, p, alpha: np.quantile(b, alpha),
+            "Your method is right, but a sum came to a hair under the confidence. Allow slack.":
+                lambda b, p, alpha: _sorted_first(b, p, alpha, slack=0),
+            "Reaching the confidence exactly is enough.":
+                lambda b, p, alpha: _sorted_first(b, p, alpha, slack=-TOLERANCE),
             "Sort the values first.": _first_past,
-            "When you sort the values, their probabilities have to move with them.": (
-                lambda b, p, alpha: _first_past(np.sort(b), p, alpha)
-            ),
+            "When you sort the values, their probabilities have to move with them.":
+                lambda b, p, alpha: _first_past(np.sort(b), p, alpha),
         },
         lambda random, size: (
             some_demand(random, size + 1),
@@ -66,11 +61,8 @@ TASKS = {
             float(random.choice([0.5, 0.7, 0.8, 0.9])),
         ),
         edges={
-            "At a confidence of 1, the sum can still fall a hair short.": (
-                [1, 2, 3],
-                [0.7, 0.2, 0.1],
-                1.0,
-            ),
+            "At a confidence of 1, the sum can still fall a hair short.":
+                ([1, 2, 3], [0.7, 0.2, 0.1], 1.0),
             "There may be only one value.": ([4], [1], 0.5),
             "A demand of 0 can be the answer.": ([5, 0], [0.25, 0.75], 0.5),
             "A value that never occurs need not be covered.": ([9, 2, 4], [0, 0.5, 0.5], 1.0),
@@ -82,4 +74,4 @@ TASKS = {
         _judge_covers_nobody,
         "Each period may let down a few scenarios. Can different periods let down different ones?",
     ),
-}
+}  # fmt: skip

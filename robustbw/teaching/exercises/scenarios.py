@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.judges import as_bandwidth
 from robustbw.teaching.checks.numerals import BANDWIDTH
 from robustbw.teaching.checks.samples import some_demand, some_probabilities
-from robustbw.teaching.checks.task import Equals, Random, Task, Wrong
+from robustbw.teaching.checks.task import Array, Equals, Random, Task, Wrong
 
 
 def _shifted(
@@ -42,12 +41,10 @@ TASKS = {
         "For each period, weigh each scenario's demand by its probability, and add.",
         {
             "The scenarios are not equally likely.": lambda b, p: b.mean(axis=0),
-            "The probabilities already sum to 1: do not divide by the number of scenarios.": (
-                lambda b, p: p @ b / len(b)
-            ),
-            "Average down the columns, over scenarios, not along the rows.": (
-                lambda b, p: b.mean(axis=1)
-            ),
+            "The probabilities already sum to 1: do not divide by the number of scenarios.":
+                lambda b, p: p @ b / len(b),
+            "Average down the columns, over scenarios, not along the rows.":
+                lambda b, p: b.mean(axis=1),
         },
         fresh=lambda random: {
             "demand": 10 * some_demand(random, 3, 3),
@@ -62,15 +59,12 @@ TASKS = {
         "Work out the amount first, then take it from one period and give it to the other. "
         "The neighbour of the last period is the first.",
         {
-            "The week's total has fallen: what one period loses, its neighbour gains.": (
-                lambda w, t, share, step: _shifted(w, t, share, step, 0)
-            ),
-            "Work out the amount once, before you lower the period that it comes from.": (
-                lambda w, t, share, step: _shifted(w, t, share, step, share * (1 - share) * w[t])
-            ),
-            "A step of +1 means later, and -1 earlier.": (
-                lambda w, t, share, step: _shifted(w, t, share, -step)
-            ),
+            "The week's total has fallen: what one period loses, its neighbour gains.":
+                lambda w, t, share, step: _shifted(w, t, share, step, 0),
+            "Work out the amount once, before you lower the period that it comes from.":
+                lambda w, t, share, step: _shifted(w, t, share, step, share * (1 - share) * w[t]),
+            "A step of +1 means later, and -1 earlier.":
+                lambda w, t, share, step: _shifted(w, t, share, -step),
         },
         _some_shift,
         edges={
@@ -85,4 +79,4 @@ TASKS = {
         _judge_shuffle,
         "Move values up and down within a column only. What total must each row reach?",
     ),
-}
+}  # fmt: skip

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import MONEY
 from robustbw.teaching.checks.samples import some_demand, some_probabilities
-from robustbw.teaching.checks.task import Equals, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Random, Task
 from robustbw.teaching.exercises.cc import UNEQUAL
 from robustbw.teaching.exercises.rer import best_level, judge_level
 
@@ -48,9 +47,8 @@ TASKS = {
         judge_level,
         "The best level is at a corner of the cost: one of the demands, or zero.",
         {
-            "Reserving nothing at all can be best.": lambda b, *rest: max(
-                best_level(b, *rest), b.min()
-            ),
+            "Reserving nothing at all can be best.":
+                lambda b, *rest: max(best_level(b, *rest), b.min()),
             UNEQUAL: lambda b, p, v, c: best_level(b, np.full(len(p), 1 / len(p)), v, c),
             "The prices differ by period.": lambda b, p, v, c: best_level(b, p, v[0], c[0]),
         },
@@ -63,4 +61,4 @@ TASKS = {
             "The level need not be a whole number.": ([[2.5, 0.5]], [1], [1, 1], [9, 9]),
         },
     ),
-}
+}  # fmt: skip

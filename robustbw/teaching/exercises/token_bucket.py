@@ -4,11 +4,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.extensions.bucket import balances
 from robustbw.teaching.checks.numerals import LOSS
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def _lost(demand: Array, rate: float, depth: float) -> float:
@@ -43,9 +42,8 @@ TASKS = {
         "Add the rate and take the demand. Then hold the result between 0 and the depth.",
         {
             "That is the loss with no bucket.": lambda demand, rate, _: _above(demand, rate),
-            "The bucket refills when the demand is below the rate.": (
-                lambda demand, rate, depth: _above(demand, rate) - depth
-            ),
+            "The bucket refills when the demand is below the rate.":
+                lambda demand, rate, depth: _above(demand, rate) - depth,
         },
         fresh=_fresh_bursts,
         unit=LOSS,
@@ -67,4 +65,4 @@ TASKS = {
             "A period at exactly the rate does not refill the bucket.": ([6, 4, 7], 4.0),
         },
     ),
-}
+}  # fmt: skip

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from robustbw._checks import Array
 from robustbw.teaching.checks.numerals import BANDWIDTH
 from robustbw.teaching.checks.samples import some_demand, some_values
-from robustbw.teaching.checks.task import Equals, Fresh, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
 def _base_load(demand: Array, steady: float, nimble: float) -> float:
@@ -33,19 +32,16 @@ TASKS = {
         Equals(_base_load),
         "Sort the demands. For each slice, ask in what share of the periods it is used.",
         {
-            "A slice can be worth having from Steady even if it is sometimes idle.": (
-                lambda demand, *_: demand.min()
-            ),
-            "The ratio of the prices is the share of periods that must reach the level.": (
-                lambda demand, steady, nimble: _base_load(demand, nimble - steady, nimble)
-            ),
+            "A slice can be worth having from Steady even if it is sometimes idle.":
+                lambda demand, *_: demand.min(),
+            "The ratio of the prices is the share of periods that must reach the level.":
+                lambda demand, steady, nimble: _base_load(demand, nimble - steady, nimble),
         },
         fresh=_fresh_load,
         unit=BANDWIDTH,
         steps={
-            "The share of periods that must reach the level": lambda _, steady, nimble: (
-                steady / nimble
-            )
+            "The share of periods that must reach the level":
+                lambda _, steady, nimble: steady / nimble,
         },
     ),
     "split-cost": Task(
@@ -53,12 +49,10 @@ TASKS = {
         Equals(_split_cost),
         "Write down the second provider's level in each period, and count its changes from 0.",
         {
-            "Both providers charge for their changes.": (
-                lambda b, x, first, second: _split_cost(b, x, first, second * [0, 1])
-            ),
-            "The first provider's level starts at 0, so it changes once.": (
-                lambda b, x, first, second: _split_cost(b, x, first * [0, 1], second)
-            ),
+            "Both providers charge for their changes.":
+                lambda b, x, first, second: _split_cost(b, x, first, second * [0, 1]),
+            "The first provider's level starts at 0, so it changes once.":
+                lambda b, x, first, second: _split_cost(b, x, first * [0, 1], second),
         },
         lambda random, size: (
             some_demand(random, size + 1),
@@ -68,13 +62,9 @@ TASKS = {
         ),
         edges={
             "The second provider may never be needed.": ([3, 0, 4], 4.0, [9, 2], [5, 4]),
-            "Going back to 0 is a change, and staying there is not.": (
-                [6, 6, 1, 2],
-                4.0,
-                [9, 2],
-                [5, 4],
-            ),
+            "Going back to 0 is a change, and staying there is not.":
+                ([6, 6, 1, 2], 4.0, [9, 2], [5, 4]),
             "There may be only one period.": ([6.5], 4.0, [0, 1], [2, 3]),
         },
     ),
-}
+}  # fmt: skip

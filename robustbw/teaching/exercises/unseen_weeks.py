@@ -4,13 +4,10 @@ import math
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw.evaluation import evaluate
-from robustbw.model import Scenarios, Tariff
-from robustbw.strategies import DED, DWC, Strategy
+from robustbw import DED, DWC, Scenarios, Strategy, Tariff, evaluate
 from robustbw.teaching.checks.numerals import COUNT
 from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Equals, Random, Task
+from robustbw.teaching.checks.task import Array, Equals, Random, Task
 
 
 def _left_out_costs(strategy: Strategy, demand: Array, tariff: Tariff) -> Array:
@@ -37,18 +34,14 @@ TASKS = {
         Equals(lambda *case: _left_out_costs(*case).mean()),
         "For each row: plan from all the other rows, and price that plan on the row left out.",
         {
-            "Each plan must be made without the week that it is scored on.": (
-                lambda s, b, tariff: evaluate({"it": s}, Scenarios(b), tariff)["it"].average_cost
-            ),
+            "Each plan must be made without the week that it is scored on.":
+                lambda s, b, tariff: evaluate({"it": s}, Scenarios(b), tariff)["it"].average_cost,
             "Return the mean, not the total.": lambda *case: _left_out_costs(*case).sum(),
         },
         _some_weeks,
         edges={
-            "Two weeks can be equal. Leave out one row, and keep its twin.": (
-                DWC(),
-                [[9, 2], [9, 2], [3, 4]],
-                Tariff(5, 2),
-            ),
+            "Two weeks can be equal. Leave out one row, and keep its twin.":
+                (DWC(), [[9, 2], [9, 2], [3, 4]], Tariff(5, 2)),
             "All the weeks can be equal.": (DED(), [[4, 0], [4, 0]], Tariff(2, 1)),
         },
     ),
@@ -57,11 +50,10 @@ TASKS = {
         Equals(_enough),
         "One period is covered with probability S / (S + 1). All of them have to be.",
         {
-            "That is enough for one period. All of them have to be covered at once.": (
-                lambda n, target: _enough(1, target)
-            ),
+            "That is enough for one period. All of them have to be covered at once.":
+                lambda n, target: _enough(1, target),
             "Round up: one fewer falls just short.": lambda n, target: _enough(n, target) - 1,
         },
         unit=COUNT,
     ),
-}
+}  # fmt: skip

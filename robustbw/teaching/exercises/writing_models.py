@@ -5,13 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw.model import Plan, Tariff
-from robustbw.solvers.deterministic import solve
+from robustbw import Plan, Tariff, solve
 from robustbw.teaching.checks.judges import as_bandwidth, require_cover, require_least
 from robustbw.teaching.checks.numerals import MONEY
 from robustbw.teaching.checks.samples import every_plan, some_demand
-from robustbw.teaching.checks.task import Equals, Random, Task, Wrong, as_numbers
+from robustbw.teaching.checks.task import Array, Equals, Random, Task, Wrong, as_numbers
 
 DIGITS = 5  # a solver's 8.9999999 means 9
 
@@ -90,22 +88,18 @@ TASKS = {
         Equals(_relaxed_cost, slack=0.005),
         "Each s is as small as its constraints allow: the size of the step, divided by M.",
         {
-            "That is the true cost. In the relaxation a change is paid for only in part.": (
-                lambda r, f, v, m: Plan(r, Tariff(f, v)).cost
-            ),
-            "The first step, up from 0, counts too.": (
-                lambda r, f, v, m: _relaxed_cost(r, f, v, m) - f * r[0] / m
-            ),
-            "A step down needs its share of a change too.": (
-                lambda r, f, v, m: f * np.diff(r, prepend=0).clip(0).sum() / m + v * r.sum()
-            ),
+            "That is the true cost. In the relaxation a change is paid for only in part.":
+                lambda r, f, v, m: Plan(r, Tariff(f, v)).cost,
+            "The first step, up from 0, counts too.":
+                lambda r, f, v, m: _relaxed_cost(r, f, v, m) - f * r[0] / m,
+            "A step down needs its share of a change too.":
+                lambda r, f, v, m: f * np.diff(r, prepend=0).clip(0).sum() / m + v * r.sum(),
         },
         fresh=lambda random: {"levels": random.integers(2, 16, 4)},
         unit=MONEY,
         steps={
-            "The fraction of a change in each period": lambda r, f, v, m: (
-                abs(np.diff(r, prepend=0)) / m
-            )
+            "The fraction of a change in each period":
+                lambda r, f, v, m: abs(np.diff(r, prepend=0)) / m,
         },
     ),
     "limit-changes": Task(
@@ -114,9 +108,8 @@ TASKS = {
         "The number of changes is the sum of the variables s.",
         {
             UNRESTRICTED: lambda b, tariff, most: solve(b, tariff),
-            "The first reservation is a change too.": (
-                lambda b, tariff, most: _fewest_changes(b, tariff, most + 1)
-            ),
+            "The first reservation is a change too.":
+                lambda b, tariff, most: _fewest_changes(b, tariff, most + 1),
         },
         lambda random, size: (some_demand(random, size), Tariff(1.1, 1), 1 + size // 3),
         edges={
@@ -131,9 +124,8 @@ TASKS = {
         "Each window of the holding time has one change at most. Check the ends of your ranges.",
         {
             UNRESTRICTED: lambda b, tariff, hold: solve(b, tariff),
-            "Your windows are one period too long.": (
-                lambda b, tariff, hold: _longest_held(b, tariff, hold + 1)
-            ),
+            "Your windows are one period too long.":
+                lambda b, tariff, hold: _longest_held(b, tariff, hold + 1),
         },
         lambda random, size: (some_demand(random, size), Tariff(1.1, 1), 2 + size // 5),
         edges={
@@ -148,9 +140,8 @@ TASKS = {
         "What is made has no scenario index, and what is sold has one. Sales can exceed neither "
         "what was made nor the demand.",
         {
-            "Making any of a kind costs its set-up. That needs a yes-or-no variable and a big-M.": (
-                lambda b, prices, set_up, room: _best_menu(b, prices, 0, room)
-            ),
+            "Making any of a kind costs its set-up. That needs a yes-or-no variable and a big-M.":
+                lambda b, prices, set_up, room: _best_menu(b, prices, 0, room),
         },
         _some_cafe,
         edges={
@@ -159,4 +150,4 @@ TASKS = {
             "The set-up may be free, and two kinds may tie.": ([[3, 3]], [2, 2], 0, 4),
         },
     ),
-}
+}  # fmt: skip

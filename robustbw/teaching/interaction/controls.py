@@ -61,11 +61,8 @@ class Slider:
             raise ValueError(f"{label}: stops on a logarithmic scale must be above 0")
         if not 0 < step <= positions[-1] - positions[0]:
             raise ValueError(f"{label}: step must be positive and within the range, not {step}")
-        object.__setattr__(self, "label", label)
-        object.__setattr__(self, "stops", tuple(positions))
-        object.__setattr__(self, "start", start)
-        object.__setattr__(self, "step", number(step))
-        object.__setattr__(self, "log", log)
+        stops, step = tuple(positions), number(step)
+        vars(self).update(label=label, stops=stops, start=start, step=step, log=log)
 
 
 class Stepper(Slider):

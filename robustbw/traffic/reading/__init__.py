@@ -84,25 +84,10 @@ def read_weeks(
     >>> weeks, float(weeks.demand.max())
     (<Weeks: 2 weeks from 2024-01-01, in Mbit/s>, 2.5)
     """
+    options = {name: value for name, value in locals().items() if name != "path"}
     if not isinstance(path, str | os.PathLike):
         raise ValueError(f"path must be the name of a file, not {type(path).__name__}")
-    request = Request(
-        column=column,
-        unit=unit,
-        timezone=timezone,
-        stamp_timezone=stamp_timezone,
-        stamp=stamp,
-        summary=summary,
-        day_first=day_first,
-        counter=counter,
-        decimal=decimal,
-        max_gap=max_gap,
-        sheet=sheet,
-        encoding=encoding,
-        time_column=time_column,
-        larger_of=larger_of,
-        exclude=exclude,
-    )
+    request = Request(**options)
     weeks = read(Path(path), request).weeks
     for note in request.notes:
         warnings.warn(note, TrafficWarning, stacklevel=2)

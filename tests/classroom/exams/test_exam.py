@@ -11,8 +11,7 @@ from small_book import read, solution, task, text, write_book
 
 import robustbw as rb
 from robustbw.classroom.chapters import read_chapters
-from robustbw.classroom.exams.questions import choose, task_of, versions
-from robustbw.classroom.exams.reminders import REMINDERS, reminder
+from robustbw.classroom.exams.questions import choose, reminders, task_of, versions
 from robustbw.classroom.exams.typesetting import to_html
 from robustbw.cli import main
 from robustbw.teaching import check
@@ -133,10 +132,10 @@ def test_a_question_prints_the_names_and_the_equations_that_it_leans_on(tmp_path
     exercises = [one for chapter in read_chapters(BOOK) for one in chapter.exercises]
     in_words = [one for one in exercises if all(part.type == "markdown" for part in one.parts)]
     questions = [*in_words, *(exercise for _, exercise in CHOSEN)]
-    assert REMINDERS.keys() <= {one.title for one in questions}
+    assert reminders(BOOK).keys() <= {one.title for one in questions}
     leaning = r"\b(?:[A-Z]{2,}|M\d|C?VaR)\b|(?<= )\(\d\)|[cV][_^]\w|competitive|lull|chapter"
     for one in questions:
-        printed = reminder(one.title)
+        printed = reminders(BOOK).get(one.title, "")
         assert {term for term in re.findall(leaning, task_of(one)) if term not in printed} == set()
         assert "$" not in to_html(printed)
     assert exam(tmp_path, "--versions", "1", "--questions", "Two steps for four cases") == 0

@@ -1,15 +1,41 @@
-"""The flags for what a provider's offer adds to a tariff."""
+"""The flags for the tariff, the price of shortfall and the rest of a provider's offer."""
 
 from argparse import ArgumentParser, ArgumentTypeError
 
-from robustbw.cli._inputs import number
+from robustbw._checks import amount
+from robustbw.shortfall import PAPERS_PENALTY
 from robustbw.traffic.ordering.terms import HOURS_A_MONTH
 
 LONGEST_CURRENCY = 12  # characters; more would not fit on an axis
 
 
-def add_terms(parser: ArgumentParser) -> None:
-    """Add a flag for each of the terms."""
+def add_prices(parser: ArgumentParser) -> None:
+    """Add the flags for the tariff, the shortfall and the `Terms`."""
+    group = parser.add_argument_group("prices")
+    add = group.add_argument
+    add("--fixed", type=number, metavar="COST", help="of each change of level (default: 850)")
+    add("--variable", type=number, metavar="COST", help="of 1 Mbit/s for a half hour (default: 5)")
+    add(
+        "--initial-level",
+        type=number,
+        default=0,
+        metavar="LEVEL",
+        help="the level in force when the week starts (default: 0)",
+    )
+    rules = group.add_mutually_exclusive_group()
+    rules.add_argument(
+        "--penalty",
+        type=number,
+        default=PAPERS_PENALTY.factor,
+        metavar="FACTOR",
+        help="unmet demand is lost, at this many times the variable cost (default: 10)",
+    )
+    rules.add_argument(
+        "--adaptation",
+        type=number,
+        metavar="FACTOR",
+        help="unmet demand is bought at short notice, at this many times both costs",
+    )
     group = parser.add_argument_group("the provider's offer")
     either = group.add_mutually_exclusive_group()
     either.add_argument(
@@ -36,6 +62,14 @@ def add_terms(parser: ArgumentParser) -> None:
     group.add_argument(
         "--currency", type=_currency, metavar="NAME", help="what the costs are in, such as EUR"
     )
+
+
+def number(text: str) -> float:
+    """Read a flag's number. argparse puts the flag's name in front of the message."""
+    try:
+        return amount("number", float(text))
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} must be a number such as 2.5, not negative") from None
 
 
 def _step(text: str) -> float:
