@@ -14,7 +14,7 @@ from numpy.testing import assert_array_equal
 import robustbw as rb
 from robustbw import traffic
 from robustbw.cli import main
-from robustbw.solvers import chance
+from robustbw.solvers.chance.question import Question
 
 
 @pytest.mark.parametrize(
@@ -109,7 +109,7 @@ def test_a_name_from_a_table_gives_the_strategy_and_its_bound(run, strategy, cap
 
 
 def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
-    monkeypatch.setattr(chance, "_problem_limit", lambda *_: 1)
+    monkeypatch.setattr(Question, "most_problems", 1)
     status, out, err = run("backtest in.csv --strategy cc --strategy ded --csv")
     assert status == 0
     assert [row["strategy"] for row in csv.DictReader(io.StringIO(out))] == ["DED"]
@@ -146,8 +146,6 @@ def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
         ("plan in.csv --levels 100,,200", "must be a number"),
         ("plan in.csv --levels 500,1,000", "write 1000, not 1,000"),
         ("plan in.csv --levels 100,500,2,500", "write 2500"),
-        ("plan in.csv --step 10 --strategy cvar", "CVaR cannot be solved on given levels"),
-        ("backtest in.csv --levels 50 --strategy minmaxregret", "leave out --levels"),
         ("plan in.csv --monthly 2 --variable 1", "give only one"),
         ("plan in.csv --currency ''", "--currency"),
         ("plan in.csv --week 2024-03-05", "starts on 2024-03-04"),

@@ -219,6 +219,17 @@ def test_a_page_runs_again_only_after_the_package_changes(book, html):
     assert ">edited<" in built_page(book)
 
 
+def test_an_edit_to_one_chapter_runs_only_that_chapter(tmp_path):
+    make_book(tmp_path, [code("1")])
+    other = nbformat.v4.new_notebook(cells=[markdown("# Other"), code("2")], metadata=KERNEL)
+    with (tmp_path / "_toc.yml").open("a") as contents:
+        contents.write("chapters:\n  - file: book/other\n")
+    for ran in (["index", "other"], ["other"]):
+        other.cells[1].source += " + 1"
+        nbformat.write(other, tmp_path / "book/other.ipynb")
+        assert sorted(re.findall(r"(\w+)\.ipynb: Executed notebook", build(tmp_path).stdout)) == ran
+
+
 def test_mistakes_fail_the_build_until_they_are_mended(tmp_path):
     mistakes = {
         "cell 2 has no alt text": PICTURE,

@@ -17,6 +17,7 @@ from robustbw._checks import Array
 from robustbw.model import Plan
 from robustbw.policy import Usage
 from robustbw.solvers.deterministic import solve
+from robustbw.solvers.rounding import first_least
 
 # `Replan` and `OnLevels` are not among these: what they wrap is still the entry's own.
 _READY_MADE = tuple(
@@ -43,7 +44,7 @@ def watched() -> Iterator[list[str]]:
 
 def _ready_made(frame: FrameType) -> str:
     module, code = str(frame.f_globals.get("__name__")), frame.f_code
-    if not module.startswith(_READY_MADE) or module == solve.__module__:
+    if not module.startswith(_READY_MADE) or module in (solve.__module__, first_least.__module__):
         return ""
     # Importing a module or making a strategy is no offence. Running a public function is.
     if not code.co_flags & inspect.CO_OPTIMIZED or code.co_name.startswith(("_", "<")):

@@ -37,7 +37,7 @@ def remark_on(weeks: Weeks, request: Request) -> None:
 def _outages(demand: Array) -> list[range]:
     """Return the quiet runs of half hours. A link that is idle every night has no outage then."""
     # A single week has no others to say what is usual at each time.
-    usual = np.median(demand, axis=0) if len(demand) > 1 else np.full(np.median(demand))
+    usual = np.median(demand, axis=0) if len(demand) > 1 else np.full(PERIODS, np.median(demand))
     runs = []
     for week, levels in enumerate(demand):
         edges = np.flatnonzero(np.diff(levels <= QUIET * usual, prepend=False, append=False))

@@ -164,9 +164,11 @@ def test_a_forecast_above_the_top_level_is_reported(run):
     assert "above the top level" not in run(line)[2]
 
 
-def test_the_levels_go_inside_a_forecast():
-    with pytest.raises(ValueError, match=r"write Forecast\(OnLevels"):
-        rb.OnLevels(traffic.Forecast(rb.RER()), step=10)
+@pytest.mark.parametrize("strategy", ["cvar", "minmaxregret", "budgeted:5"])
+def test_the_strategies_for_risk_keep_to_the_levels(result, strategy):
+    found = result(f"plan in.csv --step 10 --history 2 --strategy {strategy}")
+    assert {row["level"] % 10 for row in found["reservations"]} == {0}
+    assert ("bound" in found) == (strategy != "minmaxregret")
 
 
 def test_backtest_puts_named_strategies_on_a_forecast_if_asked(result):

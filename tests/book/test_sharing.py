@@ -1,0 +1,31 @@
+"""Within one run of make, a slow plan is made once. Nothing else is ever taken for it."""
+
+import runpy
+from pathlib import Path
+
+import robustbw as rb
+from robustbw import paper
+from robustbw.menu import Multiples
+from robustbw.model import on_menu
+
+shared = runpy.run_path(Path(__file__).parents[2] / "book/_ext/sharing.py")["shared"]
+
+
+def test_only_the_very_same_question_gets_a_shared_answer(tmp_path):
+    made = []
+
+    def plan(*question):
+        made.append(rb.RER.plan(*question))
+        return made[-1]
+
+    scenarios, tariff = paper.instance(0)
+    questions = [
+        (rb.RER(50), scenarios, tariff),
+        (rb.RER(20), scenarios, tariff),
+        (rb.RER(50), paper.instance(1)[0], tariff),
+        (rb.RER(50), scenarios, rb.Tariff(1, 5)),
+        (rb.RER(50), scenarios, on_menu(tariff, Multiples(50))),
+    ]
+    answers = [shared(plan, tmp_path)(*question).cost for question in questions * 2]
+    assert len(made) == len(set(answers)) == 5
+    assert answers == [plan.cost for plan in made] * 2
