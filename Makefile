@@ -6,7 +6,8 @@ INSTALLED := .venv/.installed
 LINTERS := node_modules/.installed
 NPM := PATH="$(CURDIR)/$(BIN):$$PATH" npm
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist worksteal
-BUILD := PYTHONSTARTUP="$(CURDIR)/book/_ext/startup.py" $(BIN)/jupyter-book build . --warningiserror --keep-going
+STARTUP := PYTHONSTARTUP="$(CURDIR)/book/_ext/startup.py"
+BUILD := $(STARTUP) $(BIN)/jupyter-book build . --warningiserror --keep-going
 # What follows this shares its slow plans, until it ends. See book/_ext/sharing.py.
 SHARING := export ROBUSTBW_SHARED_PLANS="$$(mktemp -d)"; trap 'rm -rf "$$ROBUSTBW_SHARED_PLANS"' EXIT;
 # Each processor already has a process of its own, so NumPy's threads would only get in the way.
@@ -37,8 +38,8 @@ test: lint
 	$(PYTEST) -m "not browser"
 	$(SHARING) \
 	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(PYTEST) --nbval-lax --nbval-current-env --dist loadscope book/*.ipynb && \
-	$(BUILD)
-	$(PYTEST) -m browser tests/site
+	$(BUILD) && \
+	$(STARTUP) $(PYTEST) -m browser tests/site
 
 # Containers often have only the root user, whom Jupyter would otherwise refuse.
 lab: $(INSTALLED)

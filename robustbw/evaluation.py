@@ -189,12 +189,9 @@ def evaluate(
     return score(make_policies(strategies, scenarios, tariff), weeks, tariff, [rule])[0]
 
 
-def make_policies(
-    strategies: Strategies, scenarios: Scenarios, tariff: Tariff
-) -> dict[str, Policy]:
+def make_policies(field: Strategies, scenarios: Scenarios, tariff: Tariff) -> dict[str, Policy]:
     """Ask each strategy for its policy."""
-    by_name = named(strategies)
-    return {name: policy_of(one, scenarios, tariff, name) for name, one in by_name.items()}
+    return {name: policy_of(one, scenarios, tariff, name) for name, one in named(field).items()}
 
 
 def score(

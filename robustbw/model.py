@@ -123,10 +123,8 @@ class Plan:
         levels = amounts("levels", levels, 1)
         fixed, variable = expect("tariff", tariff, Tariff).per_period(len(levels))
         changed = levels != np.concatenate(([tariff.initial_level], levels[:-1]))
-        object.__setattr__(self, "levels", levels)
-        object.__setattr__(self, "changes", int(changed.sum()))
-        object.__setattr__(self, "fixed_cost", float(fixed[changed].sum()))
-        object.__setattr__(self, "variable_cost", float((variable * levels).sum()))
+        vars(self).update(levels=levels, variable_cost=float((variable * levels).sum()))
+        vars(self).update(changes=int(changed.sum()), fixed_cost=float(fixed[changed].sum()))
 
     @property
     def cost(self) -> float:

@@ -19,6 +19,8 @@ from robustbw._optional import EXTRAS
 from robustbw.classroom.handouts.install import LIBRARIES, install_cell
 from robustbw.classroom.notebooks import read_notebook
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[1]
 # With PYTHONPATH, a new environment might find the checkout.
 OFFLINE = os.environ | {"PYTHONPATH": "", "PIP_NO_INDEX": "1", "PIP_NO_CACHE_DIR": "1"}

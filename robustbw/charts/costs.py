@@ -45,7 +45,7 @@ def plan_picture(
     weeks = scenarios if isinstance(scenarios, Scenarios) else Scenarios(np.atleast_2d(scenarios))
     total = float(weeks.probabilities @ rule.costs(plan, weeks, tariff))
     priced = Plan(plan.levels, tariff)
-    parts = _parts(priced.variable_cost, priced.fixed_cost, total)
+    parts = _parts([priced.variable_cost, priced.fixed_cost], total)
     changes = "1 change" if plan.changes == 1 else f"{plan.changes} changes"
     cost = f"{'expected cost' if len(weeks) > 1 else 'cost'} {_money(total, total, currency)}"
     if currency != CREDITS:
@@ -83,7 +83,7 @@ def bills(
 ) -> Chart:
     """Draw each strategy's expected bill as a bar in three parts, with CERT for reference."""
     scores = list(comparison.values())
-    marks = _bars([_parts(*score._paid, score.average_cost) for score in scores], list(PARTS))
+    marks = _bars([_parts(score._paid, score.average_cost) for score in scores], list(PARTS))
     cert, rows = float(scores[0].weeks.probabilities @ scores[0].cert), row_axis(list(comparison))
     marks.append(Line([cert, cert], [rows.low, rows.high], 1.5, "dashed", label="CERT"))
     x = _cost_axis(dearest or 1.05 * max(score.average_cost for score in scores), currency)
@@ -91,7 +91,8 @@ def bills(
     return single(Panel(x, rows, marks, 32 * len(scores), title), f"Expected costs: {totals}.")
 
 
-def _parts(variable: float, fixed: float, total: float) -> dict[str, float]:
+def _parts(paid: ArrayLike, total: float) -> dict[str, float]:
+    variable, fixed = np.asarray(paid)
     return dict(zip(PARTS, (variable, fixed, total - (fixed + variable)), strict=True))
 
 

@@ -10,8 +10,7 @@ from robustbw.cli._prices import add_prices, number
 from robustbw.model import Tariff
 from robustbw.shortfall import Adaptation, Penalty
 from robustbw.traffic import reading
-from robustbw.traffic.ordering.case import Case
-from robustbw.traffic.ordering.terms import PERIODS_A_MONTH, Terms
+from robustbw.traffic.ordering.case import PERIODS_A_MONTH, Case, Terms
 from robustbw.traffic.reading.overview import Reading
 from robustbw.traffic.reading.request import MAX_GAP, Request
 

@@ -73,7 +73,7 @@ def deliver(
     notes: Sequence[str],
     options: Namespace,
     files: Mapping[Path, bytes],
-    summary: Sequence[tuple[str, str]] = (),
+    summary: Sequence[tuple[str, str]],
 ) -> None:
     """Write the files, then print the notes and, unless it went to a file, the report."""
     form = options.form or (options.output.suffix[1:].lower() if options.output else "text")

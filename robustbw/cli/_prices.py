@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 
 from robustbw._checks import amount
 from robustbw.shortfall import PAPERS_PENALTY
-from robustbw.traffic.ordering.terms import HOURS_A_MONTH
+from robustbw.traffic.ordering.case import HOURS_A_MONTH
 
 LONGEST_CURRENCY = 12  # characters; more would not fit on an axis
 

@@ -121,7 +121,7 @@ def _text(order: Order) -> str:
 
 
 def _document(order: Order, read: Reading) -> dict[str, Any]:
-    case = order.case
+    case, method = order.case, order.method
     document = {
         "strategy": order.name,
         "weeks": list(map(str, order.mondays)),
@@ -131,7 +131,7 @@ def _document(order: Order, read: Reading) -> dict[str, Any]:
         "notes": case.notes,  # newer keys follow, so that the older keep their places
         "read": read.as_json(),
         "planned_week": {"monday": str(order.week.monday), "zone": order.week.zone},
-        "forecast": {"method": order.method, "costs": order.method_costs} if order.method else None,
+        "forecast": {"method": method.name, "costs": method.costs} if method else None,
         "in_sample": order.outcome.as_json(),
         "baselines": order.outcome.baselines,
         "terms": asdict(case.terms),

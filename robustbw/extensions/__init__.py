@@ -7,6 +7,7 @@ A `Tree` can be replanned and held to levels. The other three buy more than one 
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 from robustbw._checks import expect
 from robustbw.extensions.bucket import BucketPlan
@@ -21,47 +22,27 @@ __all__ += ["BucketPlan", "OnDemandPlan", "SplitPlan", "TreePlan"]
 __all__ += ["plan_bucket", "plan_on_demand", "plan_tree", "plan_two_providers"]
 
 
-def plan_tree(
-    scenarios: Scenarios, tariff: Tariff, forks: Sequence[int], *, recourse: float = 50
-) -> TreePlan:
-    """Make a `Tree` and plan with it."""
-    return Tree(forks, recourse=recourse).plan(scenarios, tariff)
+def plan_tree(scenarios: Scenarios, tariff: Tariff, forks: Sequence[int], **more: Any) -> TreePlan:
+    """Short for ``Tree(forks, **more).plan(scenarios, tariff)``."""
+    return Tree(forks, **more).plan(scenarios, tariff)
 
 
 def plan_on_demand(
-    scenarios: Scenarios,
-    tariff: Tariff,
-    premium: float,
-    refusal: float = 0,
-    *,
-    reserve: bool = True,
-    recourse: float = 50,
+    scenarios: Scenarios, tariff: Tariff, premium: float, refusal: float = 0, **more: Any
 ) -> OnDemandPlan:
-    """Make an `OnDemand` and plan with it."""
-    return OnDemand(premium, refusal, reserve=reserve, recourse=recourse).plan(scenarios, tariff)
+    """Short for ``OnDemand(premium, refusal, **more).plan(scenarios, tariff)``."""
+    return OnDemand(premium, refusal, **more).plan(scenarios, tariff)
 
 
 def plan_two_providers(
-    scenarios: Scenarios,
-    first: Tariff,
-    second: Tariff,
-    *,
-    capacities: Sequence[float | None] = (None, None),
-    step: float | None = None,
-    recourse: float = 50,
+    scenarios: Scenarios, first: Tariff, second: Tariff, **more: Any
 ) -> SplitPlan:
-    """Make a `TwoProviders` and plan with it."""
-    strategy = TwoProviders(second, capacities=capacities, step=step, recourse=recourse)
-    return strategy.plan(scenarios, expect("first", first, Tariff))
+    """Short for ``TwoProviders(second, **more).plan(scenarios, first)``."""
+    return TwoProviders(second, **more).plan(scenarios, expect("first", first, Tariff))
 
 
 def plan_bucket(
-    scenarios: Scenarios,
-    tariff: Tariff,
-    depth_price: float,
-    *,
-    depth: float | None = None,
-    recourse: float = 50,
+    scenarios: Scenarios, tariff: Tariff, depth_price: float, **more: Any
 ) -> BucketPlan:
-    """Make a `Bucket` and plan with it."""
-    return Bucket(depth_price, depth=depth, recourse=recourse).plan(scenarios, tariff)
+    """Short for ``Bucket(depth_price, **more).plan(scenarios, tariff)``."""
+    return Bucket(depth_price, **more).plan(scenarios, tariff)

@@ -10,7 +10,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from robustbw._checks import Array, amount, expect
+from robustbw._checks import Array, amount, expect, settle
 from robustbw.extensions.common import Extension, Solved, check_problem
 from robustbw.menu import Multiples, menu_of
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
@@ -92,8 +92,8 @@ class TwoProviders(Extension):
         super().__post_init__()
         expect("second", self.second, Tariff)
         if self.step is not None:
-            menu_of(None, self.step)  # to check it
-            object.__setattr__(self, "step", float(self.step))
+            settle(self, step=amount)
+            menu_of(None, self.step)  # which refuses 0
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> SplitPlan:
         """Return the two plans."""

@@ -4,17 +4,11 @@ The default `Settings` depart from the paper in one count: they shift 8 to 12 pe
 where the paper states 8 to 12 for the whole scenario. That is seven times as many.
 """
 
-from robustbw.paper.experiments import (
-    STRATEGIES,
-    OutOfSample,
-    Reproduction,
-    out_of_sample,
-    reproduce,
-)
-from robustbw.paper.generator import basic_pattern, daily_curve, instance, unseen_weeks
-from robustbw.paper.published import PUBLISHED
-from robustbw.paper.results import Results, Row
-from robustbw.paper.settings import Settings
+from .experiments import STRATEGIES, OutOfSample, Reproduction, out_of_sample, reproduce
+from .generator import basic_pattern, daily_curve, instance, unseen_weeks
+from .published import PUBLISHED
+from .results import Results, Row
+from .settings import Settings
 
 __all__ = [
     "PUBLISHED", "STRATEGIES", "OutOfSample", "Reproduction", "Results", "Row", "Settings",

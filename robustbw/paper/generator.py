@@ -1,8 +1,4 @@
-"""The scenario generator of section 4.1: a daily curve, a basic week, and mutations of it.
-
-By default it shifts 8 to 12 periods each day, where the paper states 8 to 12 for the whole
-scenario. That is seven times as many; ``Settings(shifts="weekly")`` gives the paper's count.
-"""
+"""The scenario generator of section 4.1: a daily curve, a basic week, and mutations of it."""
 
 from typing import NamedTuple
 

@@ -6,7 +6,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING, ParamSpec
+from typing import TYPE_CHECKING, Any, ParamSpec
 
 from numpy.typing import ArrayLike
 
@@ -62,8 +62,6 @@ def plan_picture(
     currency: str = CREDITS,
 ) -> "Picture":
     """Draw `charts.plan_picture`. With `narrow`, the figure can stand beside another."""
-    chart = charts.plan_picture(
-        plan, scenarios, tariff, rule=rule, title=title, unit=unit, top=top, dearest=dearest,
-        day=day, currency=currency,
-    )  # fmt: skip
+    axes: dict[str, Any] = {"unit": unit, "top": top, "dearest": dearest, "currency": currency}
+    chart = charts.plan_picture(plan, scenarios, tariff, rule=rule, title=title, day=day, **axes)
     return chart.figure(NARROW if narrow else WIDTH)

@@ -35,6 +35,7 @@ def test_the_sweep_notices_each_fault(draw, stops, expected):
     assert list(faults(draw, {"h": Slider("Height", stops, start=1)})) == expected
 
 
+@pytest.mark.slow
 def test_a_faulty_slider_fails_the_makefiles_run_of_nbval(tmp_path):
     startup = re.search(
         r'PYTHONSTARTUP="\$\(CURDIR\)/(.*?)".*nbval', (ROOT / "Makefile").read_text()

@@ -11,6 +11,8 @@ from small_book import code, read
 
 from robustbw.classroom import write_course, write_worksheets
 
+pytestmark = pytest.mark.slow
+
 BOOK = Path(__file__).parents[2] / "book"
 
 

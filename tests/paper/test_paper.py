@@ -160,6 +160,7 @@ def test_the_published_tables_are_copied_consistently(key):
         assert row.average_deviation == approx(row.average_cost / table.cert - 1, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_the_command_reproduces_the_paper(capsys):
     assert main(["reproduce", "--instances", "40", "--seed", "1", "--json"]) == 0
     study = json.loads(capsys.readouterr().out)

@@ -19,6 +19,8 @@ SITE = Path(os.environ.get("ROBUSTBW_SITE") or Path(__file__).parents[2] / "_bui
 DESKTOP = {"viewport": {"width": 1400, "height": 900}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 SCREENS = {"desktop": DESKTOP, "phone": PHONE, "dark phone": PHONE | {"color_scheme": "dark"}}
+# With no graphics card, imitating one is slower than drawing without.
+FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
 UNFOLD = "for (const fold of document.querySelectorAll('article details')) fold.open = true"
 
 
@@ -72,7 +74,7 @@ def browser():
     if executable is None:
         cannot_run(f"none of {', '.join(BROWSERS)} is on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
+        yield playwright.chromium.launch(executable_path=executable, args=FLAGS)
 
 
 @pytest.fixture

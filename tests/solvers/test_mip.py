@@ -13,6 +13,8 @@ import robustbw as rb
 from robustbw.solvers import enumerate_subsets, mip
 from robustbw.solvers.mip import highs
 
+pytestmark = pytest.mark.slow
+
 ROUNDING = 1e-12
 EACH_MODEL = pytest.mark.parametrize("model", ["M1", "M2", "M3"])
 

@@ -12,6 +12,8 @@ from scipy.optimize import linprog
 import robustbw as rb
 from robustbw import paper
 
+pytestmark = pytest.mark.slow
+
 
 def max_deviations(plans, scenarios, tariff):
     lost = (slow.shortfalls(plans, scenarios) * 10 * tariff.variable).sum(axis=2)

@@ -35,11 +35,10 @@ def tournament(
 ) -> Standings:
     """Score strategies on weeks they have not seen, and rank them by average cost.
 
-    Each entry plans for the same problem instances as the paper's 16 strategies. Only the levels
-    that it holds count: the costs are worked out afresh. A policy that reacts is told a period's
-    demand once it has fixed that period's level. A bucket, a second provider or buying on demand
-    is billed at the prices that the entry gives it, and a message says so. An entry that fails gets
-    a message in place of a score, and the others carry on.
+    Each entry plans for the same instances as the paper's 16 strategies. Only the levels that it
+    holds count: the costs are worked out afresh. A bucket, a second provider or buying on demand is
+    billed at the entry's own prices, with a message. An entry that fails gets a message in place
+    of a score, and the others carry on.
 
     This is no sandbox: an entry can do whatever you can do on this computer. A file runs in a
     process of its own, so it can always be stopped. An object runs in your process, which it can

@@ -50,8 +50,7 @@ def _fresh_cliffs(random: Random) -> Fresh:
 
 TASKS = {
     "top-up-level": Task(
-        "values, probabilities, fixed, variable",
-        _judge_top_up_level,
+        "values, probabilities, fixed, variable", _judge_top_up_level,
         "The cost jumps at each demand value, so it is not convex. Price every one of them.",
         {
             "That would be best if a top-up had no fixed cost.":
@@ -64,8 +63,7 @@ TASKS = {
         steps={"The expected cost with each value as the level": _cliff_costs},
     ),
     "reweight": Task(
-        "weights, deviations, step",
-        Equals(_reweight),
+        "weights, deviations, step", Equals(_reweight),
         "Multiply each weight by its own factor, then rescale them all to sum to 1.",
         {
             "The new weights have to sum to 1.": lambda w, d, step: w * np.exp(step * d),

@@ -40,11 +40,9 @@ ADVERSARY_MISTAKES = {
 }
 ADVERSARY_HINT = "Find how much raising each period adds to the shortfall that it has anyway."
 
-
 TASKS = {
     "worst-week": Task(
-        "levels, mean, highest, budget, price",
-        Equals(_worst_penalty),
+        "levels, mean, highest, budget, price", Equals(_worst_penalty),
         ADVERSARY_HINT,
         ADVERSARY_MISTAKES,
         fresh=lambda random: {
@@ -53,14 +51,11 @@ TASKS = {
             "highest": mean + some_demand(random, 4),
         },
         unit=MONEY,
-        steps={
-            "The missing units that raising each period adds":
-                lambda r, mean, high, *_: (high - r).clip(0) - (mean - r).clip(0),
-        },
+        steps={"The missing units that raising each period adds":
+            lambda r, mean, high, *_: (high - r).clip(0) - (mean - r).clip(0)},
     ),
     "adversary": Task(
-        "levels, mean, highest, budget, price",
-        Equals(_worst_penalty),
+        "levels, mean, highest, budget, price", Equals(_worst_penalty),
         ADVERSARY_HINT,
         ADVERSARY_MISTAKES,
         lambda random, size: (
@@ -82,8 +77,7 @@ TASKS = {
         },
     ),
     "worst-probabilities": Task(
-        "bills, probabilities, confidence",
-        Equals(tail_weights, slack=0.005),
+        "bills, probabilities, confidence", Equals(tail_weights, slack=0.005),
         "Fill the dearest week up to its cap, then the next dearest, until all the weight is used.",
         {
             "No probability may grow past its cap.": lambda b, p, alpha: 1.0 * (b == b.max()),

@@ -55,16 +55,12 @@ def _fresh_drop(random: Random) -> Fresh:
 
 UNEQUAL = "The scenarios are not equally likely."
 
-
 TASKS = {
     "drop-one": Task(
-        "demand, fixed, variable",
-        _judge_drop,
+        "demand, fixed, variable", _judge_drop,
         "Dropping a scenario helps only in periods where it alone is the highest.",
-        {
-            "The busiest scenario may have another close behind it. Compare the maxima left.":
-                lambda b, f, v: b.sum(axis=1).argmax() + 1,
-        },
+        {"The busiest scenario may have another close behind it. Compare the maxima left.":
+            lambda b, f, v: b.sum(axis=1).argmax() + 1},
         best=Equals(lambda *case: np.argmin(_costs_without_each(*case)) + 1),
         fresh=_fresh_drop,
         unit=CHOICE,
@@ -90,8 +86,7 @@ TASKS = {
         },
     ),
     "chance-plan": Task(
-        "scenarios, tariff, confidence",
-        _judge_chance,
+        "scenarios, tariff, confidence", _judge_chance,
         "Try sets of every size. Add up their probabilities, and compare with a little slack.",
         {
             UNEQUAL: lambda s, tariff, alpha: CC(alpha).plan(Scenarios(s.demand), tariff),

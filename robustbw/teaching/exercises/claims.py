@@ -18,8 +18,7 @@ def _fresh_break_even(random: Random) -> Fresh:
 
 TASKS = {
     "break-even-penalty": Task(
-        "costs, shortfalls, variable",
-        Equals(_break_even, slack=0.05),
+        "costs, shortfalls, variable", Equals(_break_even, slack=0.05),
         "Write each plan's expected bill as a function of the factor, and set the two equal.",
         {
             "That is the price of a missing unit. The factor is in variable costs.":
@@ -28,14 +27,11 @@ TASKS = {
         },
         fresh=_fresh_break_even,
         unit=FACTOR,
-        steps={
-            "The safe plan's extra cost, and the missing units that it saves":
-                lambda c, f, v: [c[1] - c[0], f[0] - f[1]],
-        },
+        steps={"The safe plan's extra cost, and the missing units that it saves":
+            lambda c, f, v: [c[1] - c[0], f[0] - f[1]]},
     ),
     "premium": Task(
-        "costs, cert, probabilities",
-        Equals(lambda c, cert, p: (p @ c) / (p @ cert) - 1),
+        "costs, cert, probabilities", Equals(lambda c, cert, p: (p @ c) / (p @ cert) - 1),
         "Set the expected bill in advance equal to (1 + premium) times the expected CERT.",
         {
             "Compare expected bills. The mean of ratios is not the ratio of means.":

@@ -41,11 +41,9 @@ def _fresh_tail(random: Random) -> Fresh:
 
 WHOLE_ATOM = "Only a part of the probability at the value at risk belongs to the tail."
 
-
 TASKS = {
     "var-and-cvar": Task(
-        "bills, probabilities, confidence",
-        Equals(_both, slack=0.05),
+        "bills, probabilities, confidence", Equals(_both, slack=0.05),
         "Add up probabilities from the dearest week down, until you have 1 - confidence of them.",
         {
             "Give the value at risk first.": lambda *case: _both(*case)[::-1],
@@ -59,8 +57,7 @@ TASKS = {
         steps={"The value at risk": _var},
     ),
     "cvar": Task(
-        "bills, probabilities, confidence",
-        Equals(_cvar),
+        "bills, probabilities, confidence", Equals(_cvar),
         "Try each bill as the threshold in the linear form, and take the least result.",
         {
             WHOLE_ATOM: _mean_from_var,

@@ -23,8 +23,7 @@ def _judge_mostly_short(answer: Any, share: float) -> None:
 
 TASKS = {
     "expected-shortfall": Task(
-        "values, probabilities",
-        Equals(lambda b, p: p @ _excess(b, p), slack=0.005),
+        "values, probabilities", Equals(lambda b, p: p @ _excess(b, p), slack=0.005),
         "Find the expected demand, then each scenario's shortfall at that level, then weigh them.",
         {
             "Spare bandwidth in one scenario does not make up for a shortfall in another.":
@@ -43,8 +42,7 @@ TASKS = {
         steps={"The expected demand": lambda b, p: p @ b},
     ),
     "mostly-short": Task(
-        "share",
-        _judge_mostly_short,
+        "share", _judge_mostly_short,
         "One unusual value can drag a mean a long way. In which direction do you need it to go?",
         unit=BANDWIDTH,
     ),

@@ -46,11 +46,9 @@ def _fresh_surcharge(random: Random) -> Fresh:
 
 _RISKY = Scenarios([[4, 6], [12, 2]])
 
-
 TASKS = {
     "covering-surcharge": Task(
-        "demand",
-        Equals(lambda b: _ratios(b).max() - 1, slack=0.005),
+        "demand", Equals(lambda b: _ratios(b).max() - 1, slack=0.005),
         "In each period, compare the highest demand with the mean.",
         {
             "That is 1 + α. The surcharge is α alone.": lambda b: _ratios(b).max(),
@@ -64,8 +62,7 @@ TASKS = {
         steps={"Each period's mean": lambda b: b.mean(axis=0)},
     ),
     "best-surcharge": Task(
-        "scenarios, tariff, choices",
-        _judge_surcharge,
+        "scenarios, tariff, choices", _judge_surcharge,
         "Price each plan with rb.Penalty(10).costs, and weigh the scenarios by probability.",
         {
             "plan.cost leaves out the penalties, so it always favours the least surcharge.":

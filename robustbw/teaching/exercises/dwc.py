@@ -45,8 +45,7 @@ TASKS = {
         steps={"Each period's highest demand": lambda b, f, v: b.max(axis=0)},
     ),
     "fat-solution": Task(
-        "fixed, variable, times",
-        _judge_fat,
+        "fixed, variable, times", _judge_fat,
         "DWC pays for all the scenarios' peaks at once. Keep the peaks apart, and make them high "
         "enough to dwarf the fixed costs.",
     ),

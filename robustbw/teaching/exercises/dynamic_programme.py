@@ -42,8 +42,7 @@ def _judge_greedy(answer: Any, fixed: float, variable: float) -> None:
 
 TASKS = {
     "cheapest-table": Task(
-        "demand, fixed, variable",
-        Equals(_table),
+        "demand, fixed, variable", Equals(_table),
         "For each t, try every stop i that the last arc could come from, and add F(i) to it.",
         {
             "You started a new segment in every period. Try longer last segments too.":
@@ -95,8 +94,7 @@ TASKS = {
         },
     ),
     "fool-greedy": Task(
-        "fixed, variable",
-        _judge_greedy,
+        "fixed, variable", _judge_greedy,
         "The rule looks one period ahead. What loss is small in each period, but adds up?",
         unit=BANDWIDTH,
     ),

@@ -23,8 +23,7 @@ def _mean_plus_spread(scenarios: Scenarios, k: float, power: float = 0.5) -> Arr
 
 TASKS = {
     "undominated": Task(
-        "average, worst",
-        Equals(_undominated),
+        "average, worst", Equals(_undominated),
         "Drop a strategy only if another is no worse on both counts and better on one. Two with "
         "equal scores do not dominate each other.",
         {

@@ -30,8 +30,7 @@ def _fresh_weeks(random: Random) -> Fresh:
 
 TASKS = {
     "scale-a-week": Task(
-        "weeks",
-        Equals(lambda w: w[0] * np.median(w[-1]) / np.median(w[0]), slack=0.05),
+        "weeks", Equals(lambda w: w[0] * np.median(w[-1]) / np.median(w[0]), slack=0.05),
         "Divide the latest week's median by the oldest week's, and multiply by that.",
         {
             "Use the medians. The oldest week's spike pulls its mean up.":
@@ -44,8 +43,7 @@ TASKS = {
         steps={"The oldest and the latest median": lambda w: np.median(w[[0, -1]], axis=1)},
     ),
     "choose-method": Task(
-        "costs",
-        Equals(_chosen),
+        "costs", Equals(_chosen),
         "For each method, find the weekly savings, their mean and their standard error.",
         {
             "A saving that luck could explain does not count.": lambda costs: _chosen(costs, 0),

@@ -31,8 +31,7 @@ def _some_market(random: Random, size: int) -> tuple[object, ...]:
 
 TASKS = {
     "worst-ratio": Task(
-        "waste, change, wait",
-        Equals(_worst_ratio, slack=0.005),
+        "waste, change, wait", Equals(_worst_ratio, slack=0.005),
         "The worst lull ends just after you have paid for the change.",
         {
             "In a lull that short, hindsight would not have paid for a change at all.":
@@ -46,13 +45,11 @@ TASKS = {
             "wait": random.integers(1, 5),
         },
         unit=FACTOR,
-        steps={
-            "The rule's cost in its worst lull": lambda waste, change, wait: wait * waste + change
-        },
+        steps={"The rule's cost in its worst lull":
+            lambda waste, change, wait: wait * waste + change},
     ),
     "online-rule": Task(
-        "demand, full, fixed, recourse",
-        Equals(_online_levels),
+        "demand, full, fixed, recourse", Equals(_online_levels),
         "After a refusal, both the level and the account stay as they are.",
         {
             "That provider never refuses.": lambda b, full, *c: _online_levels(b, 0 * full, *c),

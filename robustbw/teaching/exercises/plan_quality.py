@@ -47,8 +47,7 @@ def _fresh_batches(random: Random) -> Fresh:
 
 TASKS = {
     "gap-limit": Task(
-        "ours, best, t",
-        Equals(_gap_limit, slack=0.05),
+        "ours, best, t", Equals(_gap_limit, slack=0.05),
         "Take the difference in each batch. Add t standard errors to the mean of those.",
         {
             "That is the estimate of the gap. Add the margin for its noise.":
@@ -60,24 +59,19 @@ TASKS = {
         },
         fresh=_fresh_batches,
         unit=MONEY,
-        steps={
-            "The mean of the gaps, and their standard deviation":
-                lambda ours, best, t: [(ours - best).mean(), (ours - best).std(ddof=1)],
-        },
+        steps={"The mean of the gaps, and their standard deviation":
+            lambda ours, best, t: [(ours - best).mean(), (ours - best).std(ddof=1)]},
     ),
     "scenarios-for-promise": Task(
         "segments, asked, promised",
         Equals(lambda k, asked, promised: math.ceil(k / (asked - promised) - 1e-6)),
         "The coverage that you lose is the number of segments divided by the number of scenarios.",
-        {
-            "The scenarios that CC drops use up some of the risk already.":
-                lambda k, asked, promised: round(k / (1 - promised)),
-        },
+        {"The scenarios that CC drops use up some of the risk already.":
+            lambda k, asked, promised: round(k / (1 - promised))},
         unit=COUNT,
     ),
     "conformal-factor": Task(
-        "levels, weeks, confidence",
-        Equals(_conformal),
+        "levels, weeks, confidence", Equals(_conformal),
         "Score each of the n weeks by its largest ratio of demand to level. Take the m-th smallest "
         "score, where m is confidence * (n + 1) rounded up, or np.inf if there is no m-th.",
         {

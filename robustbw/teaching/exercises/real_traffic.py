@@ -18,8 +18,7 @@ def _megabits(counts: Array, seconds: float) -> float:
 
 TASKS = {
     "rolling-forecast": Task(
-        "weeks, history",
-        Equals(_rolling),
+        "weeks, history", Equals(_rolling),
         "The first week that you can forecast has index `history`. Average the rows just before.",
         {
             "Your forecast for a week includes that very week: that is look-ahead.":
@@ -36,8 +35,7 @@ TASKS = {
         },
     ),
     "to-megabits": Task(
-        "counts, seconds",
-        Equals(_megabits, slack=0.05),
+        "counts, seconds", Equals(_megabits, slack=0.05),
         "Find the total number of bits, divide by the total time, and then by a million.",
         {
             "A byte is eight bits.": lambda counts, s: _megabits(counts, s) / 8,

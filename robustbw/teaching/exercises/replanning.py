@@ -35,8 +35,7 @@ def _some_tree(random: Random, size: int) -> tuple[Array, Array]:
 
 TASKS = {
     "step-back": Task(
-        "levels, busy, later, fixed, recourse",
-        Equals(_step_back, slack=0.05),
+        "levels, busy, later, fixed, recourse", Equals(_step_back, slack=0.05),
         "For each level, add today's expected cost to the expected cost of what follows.",
         {
             "Those are the costs of keeping each level. You may also change it this morning.":
@@ -62,13 +61,10 @@ TASKS = {
         },
     ),
     "count-peeks": Task(
-        "demand, levels",
-        Equals(_peeks),
+        "demand, levels", Equals(_peeks),
         "In each period, compare every two scenarios. In the first, all have the same past.",
-        {
-            "A level is chosen before its own period's demand is seen.":
-                lambda demand, levels: _peeks(demand, levels, ahead=1),
-        },
+        {"A level is chosen before its own period's demand is seen.":
+            lambda demand, levels: _peeks(demand, levels, ahead=1)},
         _some_tree,
         edges={
             "One scenario has nothing to differ from.": ([[1, 2]], [[3, 4]]),

@@ -37,8 +37,7 @@ def _margin(samples: Array, ddof: int = 1, below: float = 0.975) -> float:
 
 TASKS = {
     "spearman": Task(
-        "ours, theirs",
-        Equals(_spearman, slack=0.005),
+        "ours, theirs", Equals(_spearman, slack=0.005),
         "Take the difference of the two ranks for each strategy, square it, and add up.",
         {
             "Square the differences.": lambda a, b: _spearman(a, b, power=1),
@@ -49,8 +48,7 @@ TASKS = {
         steps={"The sum of the squared differences": lambda a, b: ((a - b) ** 2).sum()},
     ),
     "margin": Task(
-        "samples",
-        Equals(_margin),
+        "samples", Equals(_margin),
         "Multiply the standard error of the mean by a quantile of t with n - 1 degrees of freedom.",
         {
             "NumPy's std divides by n unless you tell it otherwise.": lambda x: _margin(x, ddof=0),

@@ -43,8 +43,7 @@ def _fresh_kiosk(random: Random) -> Fresh:
 
 TASKS = {
     "newsvendor": Task(
-        "values, probabilities, variable, recourse",
-        judge_level,
+        "values, probabilities, variable, recourse", judge_level,
         "Raise the level while one more unit saves more in expected recourse than it costs.",
         {
             "The expected demand ignores that too little and too much have different prices.":
@@ -56,13 +55,11 @@ TASKS = {
         best=Equals(best_level),
         fresh=_fresh_kiosk,
         unit=BANDWIDTH,
-        steps={
-            "The chance of being covered that the prices call for": lambda b, p, v, c: 1 - v / c
-        },
+        steps={"The chance of being covered that the prices call for":
+            lambda b, p, v, c: 1 - v / c},
     ),
     "two-values": Task(
-        "values, probabilities, variable, recourse",
-        Equals(_two_values, slack=0.5),
+        "values, probabilities, variable, recourse", Equals(_two_values, slack=0.5),
         "Work out three expected bills: for the mean, for the best level, and with foresight.",
         {
             "Give the value of the stochastic solution first.": lambda *c: _two_values(*c)[::-1],

@@ -22,8 +22,7 @@ def _some_plan(random: Random, size: int) -> tuple[Array, int, int, int]:
 
 TASKS = {
     "price-a-plan": Task(
-        "levels, fixed, variable",
-        Equals(_bill),
+        "levels, fixed, variable", Equals(_bill),
         "Count the periods whose level differs from the one before, then add up the levels.",
         {
             "The first reservation is a change too: the level before period 1 is 0.":
@@ -43,8 +42,7 @@ TASKS = {
         steps={"The number of changes": lambda r, f, v: _bill(r, 1, 0)},
     ),
     "plan-cost": Task(
-        "levels, fixed, variable, initial_level",
-        Equals(_bill),
+        "levels, fixed, variable, initial_level", Equals(_bill),
         "Compare each level with the one before it. What comes before the first?",
         {
             "The first period is compared with initial_level, which need not be 0.":

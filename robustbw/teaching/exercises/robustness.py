@@ -59,11 +59,9 @@ def _judge_beat_cert(answer: Any, fixed: float, variable: float) -> None:
 ONE_TOP_UP = "An unbroken run of short periods buys one top-up, not one for each period."
 AT_THE_PEAK = "A top-up stays at the run's peak shortfall for the whole run."
 
-
 TASKS = {
     "two-bills": Task(
-        "levels, demand, fixed, variable",
-        Equals(_bills),
+        "levels, demand, fixed, variable", Equals(_bills),
         "Write down the shortfall in each period first. Both bills include the plan's own cost.",
         {
             "Both bills include the cost of the plan itself.":
@@ -93,14 +91,11 @@ TASKS = {
         },
         unit=MONEY,
         names=("(?:under |with )?penalt(?:y|ies)", "(?:under |with )?(?:adaptation|top-ups)"),
-        steps={
-            "The penalty, and the cost of the top-ups":
-                lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v),
-        },
+        steps={"The penalty, and the cost of the top-ups":
+            lambda r, b, f, v: _bills(r, b, f, v) - _reserved(r, f, v)},
     ),
     "top-ups": Task(
-        "levels, demand, fixed, variable",
-        Equals(_top_ups),
+        "levels, demand, fixed, variable", Equals(_top_ups),
         "Find the runs in which demand is strictly above the level. Each costs twice the fixed "
         "cost, plus twice the variable cost for its peak shortfall in each of its periods.",
         {
@@ -121,8 +116,7 @@ TASKS = {
         },
     ),
     "beat-cert": Task(
-        "fixed, variable",
-        _judge_beat_cert,
+        "fixed, variable", _judge_beat_cert,
         "CERT must cover every spike, however brief. When is losing a spike cheaper than both "
         "ways of covering it?",
     ),

@@ -39,8 +39,7 @@ def _judge_covers_nobody(answer: Any, confidence: float, fixed: float, variable:
 
 TASKS = {
     "quantile": Task(
-        "values, probabilities, confidence",
-        Equals(quantile),
+        "values, probabilities, confidence", Equals(quantile),
         "Sort values and probabilities together, then add up probabilities until you reach the "
         "confidence. Sums of floats can fall short by a hair, so allow a little slack.",
         {
@@ -70,8 +69,7 @@ TASKS = {
         },
     ),
     "covers-nobody": Task(
-        "confidence, fixed, variable",
-        _judge_covers_nobody,
+        "confidence, fixed, variable", _judge_covers_nobody,
         "Each period may let down a few scenarios. Can different periods let down different ones?",
     ),
 }  # fmt: skip

@@ -36,8 +36,7 @@ def _judge_shuffle(answer: Any, demand: Array) -> None:
 
 TASKS = {
     "expected-demand": Task(
-        "demand, probabilities",
-        Equals(lambda b, p: p @ b, slack=0.005),
+        "demand, probabilities", Equals(lambda b, p: p @ b, slack=0.005),
         "For each period, weigh each scenario's demand by its probability, and add.",
         {
             "The scenarios are not equally likely.": lambda b, p: b.mean(axis=0),
@@ -54,8 +53,7 @@ TASKS = {
         steps={"The first period's demands, each times its probability": lambda b, p: p * b[:, 0]},
     ),
     "shift": Task(
-        "week, period, share, step",
-        Equals(_shifted),
+        "week, period, share, step", Equals(_shifted),
         "Work out the amount first, then take it from one period and give it to the other. "
         "The neighbour of the last period is the first.",
         {
@@ -75,8 +73,7 @@ TASKS = {
         },
     ),
     "shuffle-periods": Task(
-        "demand",
-        _judge_shuffle,
+        "demand", _judge_shuffle,
         "Move values up and down within a column only. What total must each row reach?",
     ),
 }  # fmt: skip

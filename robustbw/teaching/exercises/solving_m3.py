@@ -26,8 +26,7 @@ def _next_values(before: Array, costs: Array, fixed: float) -> Array:
 
 TASKS = {
     "next-values": Task(
-        "before, costs, fixed",
-        Equals(_next_values),
+        "before, costs, fixed", Equals(_next_values),
         "Cap every value at the least one plus the fixed cost. Then add the costs.",
         {
             "A plan may also change its level, from the best one so far.": lambda v, g, f: v + g,
@@ -35,16 +34,13 @@ TASKS = {
             "A change costs the fixed cost.": lambda v, g, f: v.min() + g,
             "Now add this period's cost at each level.": lambda v, g, f: _next_values(v, 0 * g, f),
         },
-        fresh=lambda random: {
-            "before": random.integers(18, 35, 4),
-            "costs": random.integers(4, 20, 4),
-        },
+        fresh=lambda random:
+            {"before": random.integers(18, 35, 4), "costs": random.integers(4, 20, 4)},
         unit=MONEY,
         steps={"The least cost of arriving by a change": lambda v, g, f: v.min() + f},
     ),
     "segment-level": Task(
-        "demand, probabilities, variable, recourse",
-        judge_level,
+        "demand, probabilities, variable, recourse", judge_level,
         "The best level is at a corner of the cost: one of the demands, or zero.",
         {
             "Reserving nothing at all can be best.":

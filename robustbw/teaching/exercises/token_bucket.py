@@ -37,8 +37,7 @@ def _tokens_left(demand: Array, rate: float, depth: float) -> Array:
 
 TASKS = {
     "bucket-loss": Task(
-        "demand, rate, depth",
-        Equals(_lost),
+        "demand, rate, depth", Equals(_lost),
         "Add the rate and take the demand. Then hold the result between 0 and the depth.",
         {
             "That is the loss with no bucket.": lambda demand, rate, _: _above(demand, rate),
@@ -50,8 +49,7 @@ TASKS = {
         steps={"The tokens left after each period": _tokens_left},
     ),
     "least-depth": Task(
-        "demand, rate",
-        Equals(_least_depth),
+        "demand, rate", Equals(_least_depth),
         "Follow the tokens that are gone from a full bucket. They can never be fewer than 0.",
         {
             "A burst can last for several periods.": lambda b, rate: max(b.max() - rate, 0),

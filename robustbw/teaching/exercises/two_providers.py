@@ -28,8 +28,7 @@ def _fresh_load(random: Random) -> Fresh:
 
 TASKS = {
     "base-load": Task(
-        "demand, steady, nimble",
-        Equals(_base_load),
+        "demand, steady, nimble", Equals(_base_load),
         "Sort the demands. For each slice, ask in what share of the periods it is used.",
         {
             "A slice can be worth having from Steady even if it is sometimes idle.":
@@ -39,14 +38,11 @@ TASKS = {
         },
         fresh=_fresh_load,
         unit=BANDWIDTH,
-        steps={
-            "The share of periods that must reach the level":
-                lambda _, steady, nimble: steady / nimble,
-        },
+        steps={"The share of periods that must reach the level":
+            lambda _, steady, nimble: steady / nimble},
     ),
     "split-cost": Task(
-        "demand, base, first, second",
-        Equals(_split_cost),
+        "demand, base, first, second", Equals(_split_cost),
         "Write down the second provider's level in each period, and count its changes from 0.",
         {
             "Both providers charge for their changes.":

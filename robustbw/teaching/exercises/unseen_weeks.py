@@ -30,8 +30,7 @@ def _enough(periods: int, target: float) -> int:
 
 TASKS = {
     "leave-one-out": Task(
-        "strategy, demand, tariff",
-        Equals(lambda *case: _left_out_costs(*case).mean()),
+        "strategy, demand, tariff", Equals(lambda *case: _left_out_costs(*case).mean()),
         "For each row: plan from all the other rows, and price that plan on the row left out.",
         {
             "Each plan must be made without the week that it is scored on.":
@@ -46,8 +45,7 @@ TASKS = {
         },
     ),
     "how-many-scenarios": Task(
-        "periods, target",
-        Equals(_enough),
+        "periods, target", Equals(_enough),
         "One period is covered with probability S / (S + 1). All of them have to be.",
         {
             "That is enough for one period. All of them have to be covered at once.":

@@ -81,11 +81,9 @@ def _some_cafe(random: Random, size: int) -> tuple[Array, Array, int, int]:
 
 UNRESTRICTED = "That is M1's own plan. Is the new constraint part of your model?"
 
-
 TASKS = {
     "relaxed-cost": Task(
-        "levels, fixed, variable, big_m",
-        Equals(_relaxed_cost, slack=0.005),
+        "levels, fixed, variable, big_m", Equals(_relaxed_cost, slack=0.005),
         "Each s is as small as its constraints allow: the size of the step, divided by M.",
         {
             "That is the true cost. In the relaxation a change is paid for only in part.":
@@ -97,14 +95,11 @@ TASKS = {
         },
         fresh=lambda random: {"levels": random.integers(2, 16, 4)},
         unit=MONEY,
-        steps={
-            "The fraction of a change in each period":
-                lambda r, f, v, m: abs(np.diff(r, prepend=0)) / m,
-        },
+        steps={"The fraction of a change in each period":
+            lambda r, f, v, m: abs(np.diff(r, prepend=0)) / m},
     ),
     "limit-changes": Task(
-        "demand, tariff, most",
-        _judge_limit,
+        "demand, tariff, most", _judge_limit,
         "The number of changes is the sum of the variables s.",
         {
             UNRESTRICTED: lambda b, tariff, most: solve(b, tariff),
@@ -119,8 +114,7 @@ TASKS = {
         },
     ),
     "holding-time": Task(
-        "demand, tariff, hold",
-        _judge_hold,
+        "demand, tariff, hold", _judge_hold,
         "Each window of the holding time has one change at most. Check the ends of your ranges.",
         {
             UNRESTRICTED: lambda b, tariff, hold: solve(b, tariff),
@@ -135,14 +129,11 @@ TASKS = {
         },
     ),
     "sandwiches": Task(
-        "demand, prices, set_up, room",
-        _judge_menu,
+        "demand, prices, set_up, room", _judge_menu,
         "What is made has no scenario index, and what is sold has one. Sales can exceed neither "
         "what was made nor the demand.",
-        {
-            "Making any of a kind costs its set-up. That needs a yes-or-no variable and a big-M.":
-                lambda b, prices, set_up, room: _best_menu(b, prices, 0, room),
-        },
+        {"Making any of a kind costs its set-up. That needs a yes-or-no variable and a big-M.":
+            lambda b, prices, set_up, room: _best_menu(b, prices, 0, room)},
         _some_cafe,
         edges={
             "There may be no room at all.": ([[3, 5]], [4, 4], 2, 0),

@@ -8,15 +8,8 @@ from typing import TYPE_CHECKING, Any
 from robustbw.charts import Chart
 from robustbw.charts.marks import Handle, Panel
 from robustbw.charts.stills import Still, still
-from robustbw.teaching.interaction.controls import (
-    Controls,
-    Slider,
-    Stepper,
-    Value,
-    as_text,
-    panel_controls,
-    shared_controls,
-)
+
+from .controls import Controls, Slider, Stepper, Value, as_text, panel_controls, shared_controls
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

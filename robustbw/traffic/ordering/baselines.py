@@ -9,7 +9,7 @@ from robustbw.menu import Menu
 from robustbw.model import Plan, Scenarios, Tariff
 from robustbw.shortfall import ShortfallRule
 from robustbw.solvers.quantiles import Quantiles, required_probability
-from robustbw.traffic.ordering.terms import WEEKS_A_MONTH
+from robustbw.traffic.ordering.case import WEEKS_A_MONTH
 
 BILLED_SHARE = 0.95
 WEEKS_A_BILL = 4  # the whole number of weeks that is nearest to a month

@@ -10,7 +10,7 @@ from robustbw.traffic.ordering.baselines import BestFlat, percentile_bill
 from robustbw.traffic.ordering.calendar import Week, week_to_plan
 from robustbw.traffic.ordering.case import Case
 from robustbw.traffic.ordering.outcome import Outcome, mean_cost
-from robustbw.traffic.planning.forecast import Forecast
+from robustbw.traffic.planning.forecast import Forecast, Method
 from robustbw.traffic.planning.rolling import HISTORY
 from robustbw.traffic.weeks import counted
 from robustbw.week import clock_time
@@ -24,8 +24,7 @@ class Order:
         name: The strategy's.
         mondays: Of the weeks planned from.
         scenarios: Those weeks, or what the forecast made of them.
-        method: How the forecast did so, if there was one.
-        method_costs: What each method cost in the back-test by which the forecast chose.
+        method: How the forecast did so and why, if there was one.
     """
 
     case: Case
@@ -34,8 +33,7 @@ class Order:
     week: Week
     mondays: tuple[date, ...]
     scenarios: Scenarios
-    method: str | None
-    method_costs: dict[str, float]
+    method: Method | None
     outcome: Outcome
 
     @property
@@ -52,7 +50,7 @@ class Order:
         """Say what the order is for, and how it was made."""
         lines = [f"{self.title}, the latest from {self.mondays[-1]}"]
         if self.method:
-            lines.append(f"Forecast: {self.method}")
+            lines.append(f"Forecast: {self.method.name}")
         menu = self.case.terms.menu
         return [*lines, f"For {self.week}, {menu}" if menu else f"For {self.week}"]
 
@@ -87,13 +85,12 @@ def make_order(strategy: Strategy, case: Case, history: int, monday: date | None
     """Plan the week from `monday`, or the next, from the latest `history` weeks."""
     week, name = week_to_plan(case.weeks, monday, case.notes), name_of(strategy)
     scenarios, mondays = Scenarios(case.weeks.demand[-history:]), case.weeks.mondays[-history:]
-    method, method_costs = None, {}
+    method = None
     try:
         if isinstance(strategy, Forecast):  # the order shows which scenarios it chose, and why
             forecast = Forecast(case.terms.hold(strategy.strategy), strategy.rule)
-            chosen = forecast.choose(scenarios, case.tariff)
-            strategy, scenarios = strategy.strategy, chosen.scenarios
-            method, method_costs = chosen.name, dict(chosen.costs)
+            method = forecast.choose(scenarios, case.tariff)
+            strategy, scenarios = strategy.strategy, method.scenarios
             _note_forecast_above_top(scenarios, history, case)
         plan = policy_of(case.terms.hold(strategy), scenarios, case.tariff)
     except TooLargeError as error:
@@ -101,7 +98,7 @@ def make_order(strategy: Strategy, case: Case, history: int, monday: date | None
     if not isinstance(plan, Plan):
         raise ValueError(f"{name} decides during the week, so it gives no order to place ahead")
     outcome = _in_sample(plan, scenarios, case)
-    return Order(case, name, plan, week, mondays, scenarios, method, method_costs, outcome)
+    return Order(case, name, plan, week, mondays, scenarios, method, outcome)
 
 
 def history_for_order(case: Case, asked: int | None) -> int:

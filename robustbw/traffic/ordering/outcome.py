@@ -8,8 +8,7 @@ import numpy as np
 from robustbw._checks import Array
 from robustbw.model import Scenarios
 from robustbw.shortfall import Penalty
-from robustbw.traffic.ordering.case import Case
-from robustbw.traffic.ordering.terms import percent
+from robustbw.traffic.ordering.case import Case, percent
 
 BASELINES = {"flat": "the best flat reservation", "percentile": "a 95th-percentile bill"}
 

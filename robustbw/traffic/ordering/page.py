@@ -10,10 +10,9 @@ from robustbw.charts.costs import CREDITS
 from robustbw.charts.styles import chart_styles
 from robustbw.shortfall import Penalty
 from robustbw.traffic.ordering import pictures
-from robustbw.traffic.ordering.case import Case
+from robustbw.traffic.ordering.case import HOURS_A_MONTH, Case
 from robustbw.traffic.ordering.order import Order
 from robustbw.traffic.ordering.outcome import BASELINES
-from robustbw.traffic.ordering.terms import HOURS_A_MONTH
 from robustbw.traffic.ordering.trial import Trial
 from robustbw.traffic.weeks import counted
 

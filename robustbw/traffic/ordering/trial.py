@@ -11,9 +11,8 @@ from robustbw.model import Plan, Scenarios, TooLargeError
 from robustbw.strategies import Strategy
 from robustbw.strategies.protocol import name_of
 from robustbw.traffic.ordering.baselines import BestFlat, percentile_bills
-from robustbw.traffic.ordering.case import Case
+from robustbw.traffic.ordering.case import Case, percent
 from robustbw.traffic.ordering.outcome import Outcome
-from robustbw.traffic.ordering.terms import percent
 from robustbw.traffic.planning.rolling import HISTORY, Backtest, backtest
 from robustbw.traffic.weeks import counted
 

@@ -1,11 +1,8 @@
 """Plan on scenarios that follow the recent level, where the history shows that it pays.
 
-`candidates.py` has a few ways to turn past weeks into scenarios. Which is best depends on the
-traffic, so a back-test inside the history decides. With each candidate, it plans each week of
-the later half from all the weeks before it, and pays for what happened. The earlier half is not
-scored, because a plan made from a week or two says little about one made from the whole history.
-Of a history longer than a year, only the last half year is scored, so that the time grows in
-proportion to the weeks.
+`candidates.py` has a few ways to turn past weeks into scenarios, and a back-test inside the history
+chooses. It scores only the later half, because a plan made from a week or two says little about one
+made from them all. It scores half a year at most, so that the time grows in proportion.
 
 Among several candidates, one will often look cheapest by luck. So a candidate counts only if its
 mean saving on the plain weeks is more than the standard error of that mean, as in the

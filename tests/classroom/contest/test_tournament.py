@@ -14,6 +14,8 @@ from robustbw import paper
 from robustbw.classroom import tournament
 from robustbw.cli import main
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"seed": 3, "instances": 1, "weeks": 4}
 SOUND = "return rb.DWC().plan(scenarios, tariff)"
 

@@ -10,6 +10,8 @@ from small_book import code, read, task, text, write_book
 from robustbw.classroom import write_course
 from robustbw.cli import main
 
+pytestmark = pytest.mark.slow
+
 PEAK, TOTAL, PROOF = "1-the-peak", "2-the-total", "3-peak-and-total"
 SUBMISSIONS = {
     "right": {

@@ -11,6 +11,8 @@ from nbgrader.api import Gradebook
 from robustbw.classroom.spreadsheet import as_text
 from robustbw.cli import main
 
+pytestmark = pytest.mark.slow
+
 CONVERTED = ["=1+1", " =A1", "+Ann", "-Bob", "@cat", "007", "20261234", "1e5", "1-2", "12%", "$5"]
 CONVERTED += ["(5)", "3/4/05", "MARCH1", "Sept 2", "Mai 5", "3 PM", "TRUE", "#N/A", "'t Hooft"]
 SAFE = ["Müller, José", 'Ann "Annie" Lee', "a;b", "two\nlines", "s1234567", "April", "007@uni.eu"]

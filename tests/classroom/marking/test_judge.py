@@ -9,6 +9,8 @@ from robustbw.classroom.marking import judge
 from robustbw.classroom.marking.assignment import assignment_cells
 from robustbw.classroom.marking.released import Released, has_points, is_answer, name_of
 
+pytestmark = pytest.mark.slow
+
 CHAPTERS = read_chapters(Path(__file__).parents[3] / "book")
 
 

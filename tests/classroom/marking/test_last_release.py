@@ -6,11 +6,14 @@ Its own `robustbw worksheets`, `robustbw course` and `nbgrader generate_assignme
 import shutil
 from pathlib import Path
 
+import pytest
 from hand_in import Work, exported, points
 from run_nbgrader import generate, nbgrader
 from small_book import read
 
 from robustbw.cli import main
+
+pytestmark = pytest.mark.slow
 
 OLD = Path(__file__).parent / "release_0_1_0"
 BILL = """\

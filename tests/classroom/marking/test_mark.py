@@ -15,6 +15,8 @@ from small_book import code, read, text
 from robustbw.classroom import write_course
 from robustbw.cli import main
 
+pytestmark = pytest.mark.slow
+
 BOOK = Path(__file__).parents[3] / "book"
 PRICE, BILL, DIP = "1-price-a-plan", "2-write-the-bill", "4-the-lunch-dip"
 HEAD = "def plan_cost(levels, fixed, variable, initial_level):"

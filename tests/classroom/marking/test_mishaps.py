@@ -1,11 +1,14 @@
 """A slip in one place costs nothing elsewhere, and the lecturer hears of it."""
 
 import nbformat
+import pytest
 from hand_in import Work, exported, generated, points
 from nbgrader.api import Gradebook
 from small_book import code
 
 from robustbw.cli import main
+
+pytestmark = pytest.mark.slow
 
 PEAK, TOTAL, PROOF = "1-the-peak", "2-the-total", "3-peak-and-total"
 RIGHT = {f"{PEAK}-answer": "answer = 9", f"{TOTAL}-answer": "total = sum"}

@@ -7,6 +7,8 @@ from small_book import cells, code, write_book
 from robustbw.classroom import write_course
 from robustbw.cli import main
 
+pytestmark = pytest.mark.slow
+
 PEAK, TOTAL = "1-the-peak-answer", "2-the-total-answer"
 
 

@@ -12,6 +12,8 @@ from robustbw.classroom.marking.draft import Draft
 from robustbw.classroom.marking.ledger import opened
 from robustbw.cli import main
 
+pytestmark = pytest.mark.slow
+
 PEAK, TOTAL = "1-the-peak-answer", "2-the-total-answer"
 
 

@@ -54,6 +54,7 @@ def test_it_gains_when_the_level_moves(levels):
     assert gain(steady(14) * levels[:, None], history=10) > 0.05
 
 
+@pytest.mark.slow
 def test_it_loses_at_most_a_point_on_steady_traffic():
     gains = [gain(paper.unseen_weeks(seed, 17).demand, history=12) for seed in range(4)]
     assert np.mean(gains) > -0.01

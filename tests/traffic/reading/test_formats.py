@@ -161,6 +161,7 @@ def test_missing_pandas_names_the_extra(read, monkeypatch):
 
 @settings(max_examples=100, deadline=None)
 @given(st.sampled_from(sorted(EXPORTS)), st.data())
+@pytest.mark.slow
 def test_a_damaged_file_gives_weeks_or_a_message(tmp_path_factory, name, data):
     content, options = EXPORTS[name]
     content = content.encode() if isinstance(content, str) else content

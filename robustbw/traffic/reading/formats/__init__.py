@@ -5,16 +5,10 @@ import json
 import re
 from pathlib import Path
 
-from robustbw.traffic.reading.formats import (
-    cloudwatch,
-    delimited,
-    prometheus,
-    rrdtool,
-    vnstat,
-    workbook,
-)
 from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.series import MAX_BYTES, MAX_ROWS, Series, check_rows, too_large
+
+from . import cloudwatch, delimited, prometheus, rrdtool, vnstat, workbook
 
 EXPORT_INSTEAD = "export a CSV file with a time and a value column"
 

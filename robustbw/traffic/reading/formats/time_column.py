@@ -4,16 +4,11 @@ import math
 import re
 from collections.abc import Sequence
 
-from robustbw.traffic.reading.cells.stamps import (
-    TIME_OF_DAY,
-    is_stamp,
-    numeric_stamp,
-    split_stamp,
-    start_of,
-)
 from robustbw.traffic.reading.formats import layout
 from robustbw.traffic.reading.formats.layout import Row, columns_where, spread
 from robustbw.traffic.reading.request import Request, listed
+
+from ..cells.stamps import TIME_OF_DAY, is_stamp, numeric_stamp, split_stamp, start_of
 
 INFLUX_TIME = "_time"  # beside _start and _stop, which bound the query
 PRTG_RAW = "Date Time(RAW)"  # the interval's end in UTC, as a spreadsheet's day number
