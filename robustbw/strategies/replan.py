@@ -26,7 +26,7 @@ class Replan:
     those may have five million periods, which allows a year of half hours replanned daily.
 
     Args:
-        strategy: Any strategy. From the second step on, it is given only the remaining periods.
+        strategy: Any with one level a period. After the first step, it gets only what remains.
         every: The number of periods between plans. 48 is daily, and 336 or more is never.
         trust: How far to scale, from 0 to 1. If demand has been twice a scenario's, that
             scenario is multiplied by ``2 ** trust``.
