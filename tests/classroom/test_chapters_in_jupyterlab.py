@@ -1,4 +1,4 @@
-"""JupyterLab's Run All works out every {eval} only after the last code cell has run."""
+"""JupyterLab's Run All works out every {eval}, and a slider moves, after the last cell has run."""
 
 import ast
 import re
@@ -26,16 +26,18 @@ def table(source):
 
 
 def overwritten(cells):
-    """Return the names that the prose needs, itself or in a function, and later code assigns."""
+    """Return the names that the prose or a slider needs, and later code assigns."""
     needed, functions, faults = set(), {}, []
     for cell in cells:
         if cell.type == "code":
             faults += sorted(needed & names_assigned(cell.source))
             for node in ast.parse(cell.source).body:
                 if isinstance(node, ast.FunctionDef):
-                    functions[node.name] = names_read(table(ast.unparse(node)))
-            continue
-        for expression in re.findall(r"\{eval\}`([^`]+)`", cell.source):
+                    functions[node.name] = names_read(table(ast.unparse(node)).get_children()[-1])
+            expressions = re.findall(r"(?s)@sliders\(.*?\ndef (\w+)", cell.source)
+        else:
+            expressions = re.findall(r"\{eval\}`([^`]+)`", cell.source)
+        for expression in expressions:
             names = names_read(table(f"({expression})"))
             while more := set().union(*(functions.get(name, ()) for name in names)) - names:
                 names |= more
@@ -55,3 +57,4 @@ def test_a_name_that_is_used_again_is_found():
         code("a, c = 2, 2\nfor b in [3]: pass"),
     ]
     assert overwritten(cells) == ["a", "b"]
+    assert overwritten([code("@sliders()\ndef draw(): return d"), code("d = 1")]) == ["d"]
