@@ -11,7 +11,7 @@ BUILD := $(STARTUP) $(BIN)/jupyter-book build . --warningiserror --keep-going
 # What follows this shares its slow plans, until it ends. See book/_ext/sharing.py.
 SHARING := export ROBUSTBW_SHARED_PLANS="$$(mktemp -d)"; trap 'rm -rf "$$ROBUSTBW_SHARED_PLANS"' EXIT;
 # Each processor already has a process of its own, so NumPy's threads would only get in the way.
-export OPENBLAS_NUM_THREADS := 1
+book quick test: export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: book pdf lint quick test lab bench clean
 

@@ -10,7 +10,7 @@ The rule has two settings, and the plan beneath it is RER's at some price for a 
 choose all three by trying them on the scenarios.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -93,16 +93,19 @@ class OnDemandPlan(Solved, Contract):
 
     def bought(self, weeks: Scenarios, seed: int = 0) -> Array:
         """Return the levels bought on demand, a row for each week. `seed` draws the refusals."""
-        demand, market = self._demand(weeks), self._strategy._market(self._scenarios, self._tariff)
+        return self._buy(self._strategy._market(self._scenarios, self._tariff), weeks, seed)
+
+    def _buy(self, market: _Market, weeks: Scenarios, seed: int) -> Array:
+        demand = self._demand(weeks)
         full = market.full(demand, np.random.default_rng(whole_number("seed", seed, 0)))
         rule = np.array([[self.headroom, self.patience]])
         return np.asarray(market.buy(demand, full, self.reserved.levels, rule)[0])
 
     def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
         plan = self._under(tariff, self.reserved) if self._strategy.reserve else self.reserved
-        bought = replace(self, _tariff=tariff).bought(weeks, seed)
-        dearer = self._strategy._market(self._scenarios, tariff).tariff
-        fixed, variable = reservation_costs(bought, dearer)
+        market = self._strategy._market(self._scenarios, tariff)
+        bought = self._buy(market, weeks, seed)
+        fixed, variable = reservation_costs(bought, market.tariff)
         shortfall = excess(weeks.demand, plan.levels + bought)
         return self._in_each_week(plan.fixed_cost + fixed, plan.variable_cost + variable, shortfall)
 

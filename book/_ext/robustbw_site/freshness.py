@@ -62,7 +62,8 @@ def _inputs(root: Path) -> list[Path]:
     beside_pages = (
         path
         for path in (root / "book").rglob("*")
-        if path.suffix not in {".ipynb", ".md", ".bib", ".toml"} and "_static" not in path.parts
+        if path.suffix not in {".ipynb", ".md", ".bib"} and "_static" not in path.parts
+        if path.name != "reminders.toml"  # only exams read it
     )
     files = [*package, *beside_pages, root / "requirements.txt"]
     return sorted(

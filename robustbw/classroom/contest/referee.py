@@ -24,7 +24,6 @@ class Round(NamedTuple):
     scenarios: Scenarios
     tariff: Tariff
     unseen: Scenarios
-    seed: int  # for a provider's refusals
 
 
 class Outcome(NamedTuple):
@@ -46,9 +45,10 @@ class Referee:
         self._exchange, self._own_work, self._note = exchange, own_work, ""
 
     def judge(self, rounds: Sequence[Round]) -> Outcome:
-        """Play all the rounds."""
+        """Play all the rounds. Each draws a provider's refusals by its own number."""
         try:
-            return Outcome([self._play(*one) for one in rounds], self._note)
+            usages = [self._play(*one, seed=number) for number, one in enumerate(rounds)]
+            return Outcome(usages, self._note)
         except EntryError as error:
             return Outcome([], str(error))
         except ValueError as error:

@@ -66,10 +66,7 @@ def tournament(
     """
     _check_terms(rule, weeks, time_limit)
     seeds = instance_seeds(seed, instances)
-    rounds = [
-        Round(*paper.instance(one), paper.unseen_weeks(one, weeks), number)
-        for number, one in enumerate(seeds)
-    ]
+    rounds = [Round(*paper.instance(one), paper.unseen_weeks(one, weeks)) for one in seeds]
     rivals = {**_PAPERS, **(_book_strategy(rule) if own_work else {})}
     outcomes = {
         # The entry must not take the place of the strategy whose name it has.
@@ -78,14 +75,12 @@ def tournament(
     }
     scored = {name: outcome.usages for name, outcome in outcomes.items() if outcome.usages}
     usages = scored | {
-        name: [
-            play(rival.plan(known, tariff), unseen, tariff) for known, tariff, unseen, _ in rounds
-        ]
+        name: [play(rival.plan(known, tariff), unseen, tariff) for known, tariff, unseen in rounds]
         for name, rival in rivals.items()
     }
     comparisons = [
         compare({name: usages[name][number] for name in usages}, unseen, tariff, [rule])[0]
-        for number, (_, tariff, unseen, _) in enumerate(rounds)
+        for number, (_, tariff, unseen) in enumerate(rounds)
     ]
     title = f"{type(rule).__name__} {rule.factor:g}; instances: {instances}; unseen weeks: {weeks}"
     messages = {name: outcome.message for name, outcome in outcomes.items() if outcome.message}
