@@ -9,13 +9,16 @@ and sits at the peak of the demand it covers:
 The one other way to cover the first t periods is never to leave the initial level.
 """
 
+from collections import deque
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, Indices, amounts, expect
 from robustbw.menu import rounded_problem
 from robustbw.model import Plan, Tariff, TooLargeError
-from robustbw.solvers.rounding import TIE, first_least
+from robustbw.solvers.rounding import TIE
 
 MAX_PERIODS = 60_000  # over three years of half hours
 LONG_SEGMENT = 700  # past this many periods, NumPy tries every start sooner than Python tries some
@@ -44,6 +47,13 @@ def least_costs(weeks: Array, tariff: Tariff) -> Array:
     starts = _try_every_start(weeks, *_prices(weeks, tariff))
     plans = (_trace_back(*one, tariff) for one in zip(starts.tolist(), weeks, strict=True))
     return np.array([plan.cost for plan in plans])
+
+
+def costs_to_compare(weeks: Array, tariff: Tariff) -> Array:
+    """Return each row's least cost, but for a first charge that all pay. It finds no plans."""
+    fixed, variable, unchanged = _prices(weeks, tariff)
+    ((_, least),) = deque(_last_segments(weeks, fixed, variable, unchanged), maxlen=1)
+    return np.asarray(np.minimum(least, unchanged[:, -1]))
 
 
 def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
@@ -107,22 +117,30 @@ def _try_recent_starts(
 
 def _try_every_start(weeks: Array, fixed: Array, variable: Array, unchanged: Array) -> Indices:
     """Find the same starts by the paper's Figure 1, for many weeks at once."""
+    starts, least = np.empty(weeks.T.shape, dtype=int), np.empty(weeks.T.shape)
+    for last, (costs, lowest) in enumerate(_last_segments(weeks, fixed, variable, unchanged)):
+        first = last + 1 - len(costs)
+        starts[last], least[last] = first + (costs <= lowest * (1 + TIE)).argmax(axis=0), lowest
+    return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
+
+
+def _last_segments(
+    weeks: Array, fixed: Array, variable: Array, unchanged: Array
+) -> Iterator[tuple[Array, Array]]:
+    """Yield for each period the cost so far by the last segment's start, and the least of them."""
     count, periods = weeks.shape
-    opening, peak, least = np.zeros((3, periods, count))  # a row for each period
-    unit_price, starts = np.zeros((periods, 1)), np.empty((periods, count), dtype=int)
-    first, each, opening[0] = 0, np.arange(count), fixed[0]
-    for last, (needed, never) in enumerate(zip(weeks.T, unchanged.T, strict=True)):
+    opening, peak = np.zeros((2, periods, count))  # a row for each start, a column for each week
+    unit_price, first, opening[0] = np.zeros((periods, 1)), 0, fixed[0]
+    for last, (needed, never) in enumerate(zip(weeks.T.copy(), unchanged.T, strict=True)):
         tried = slice(first, last + 1)
         np.maximum(peak[tried], needed, out=peak[tried])
         unit_price[tried] += variable[last]
         costs = opening[tried] + peak[tried] * unit_price[tried]
-        best = first_least(costs)
-        starts[last], least[last] = first + best, costs[best, each]
+        yield costs, (least := costs.min(axis=0))
         if last + 1 < periods:  # the next segment opens at the least cost so far, plus its change
-            opening[last + 1] = np.minimum(least[last], never) + fixed[last + 1]
+            opening[last + 1] = np.minimum(least, never) + fixed[last + 1]
             if last % 4 == 0:  # a start that is behind even that can never catch up
                 first += int((costs <= opening[last + 1]).any(axis=1).argmax())
-    return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
 
 
 def _trace_back(starts: list[int], demand: Array, tariff: Tariff) -> Plan:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from robustbw._checks import Array, amount, expect, fraction, per_period, prices, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types, describe_price
 from robustbw.solvers.bounded import BoundedPlan
-from robustbw.solvers.chance import branch_and_bound
+from robustbw.solvers.chance import solve_chance
 from robustbw.solvers.deterministic import solve
 from robustbw.solvers.quantiles import Quantiles, required_probability
 from robustbw.solvers.recourse import solve_recourse
@@ -134,7 +134,7 @@ class CC:
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BoundedPlan:
         """Return the cheapest plan that covers enough scenarios in full, to within the gap."""
-        return branch_and_bound(scenarios, tariff, self.confidence, self.gap).plan
+        return solve_chance(scenarios, tariff, self.confidence, self.gap).plan
 
     def __str__(self) -> str:
         return f"CC {self.confidence:g}{unless(0, 'gap', self.gap)}"

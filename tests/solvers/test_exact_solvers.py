@@ -150,6 +150,7 @@ def test_branch_and_bound_equals_the_enumeration_on_the_papers_instance():
     assert plain.problems == 4845
     assert fast.problems < plain.problems
     assert fast.plan.cost == approx(plain.plan.cost)
+    assert rb.CC(0.8).plan(scenarios, tariff).cost == approx(plain.plan.cost)
 
 
 @given(slow.problems(most_scenarios=6, most_periods=20), CONFIDENCE)

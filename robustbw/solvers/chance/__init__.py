@@ -1,10 +1,11 @@
 """M2: the cheapest plan that covers whole scenarios with a given total probability.
 
 Once it is settled which scenarios to cover, M2 is M1 on their maximum. This file picks one of
-three ways to settle it:
+four ways to settle it:
 
 - `enumeration.py` tries every choice, as the paper does.
 - `plain_search.py` skips whole families of choices, by a bound that takes one M1 problem.
+- `layers.py` works out many such bounds at once, which is quickest at the paper's size.
 - `priced_search.py` takes several for each bound, but needs far fewer bounds. Read its parts in
   the order `segments.py`, `options.py`, `lagrangian.py`, `swaps.py`.
 """
@@ -18,6 +19,7 @@ from robustbw._checks import fraction
 from robustbw.menu import rounded_problem
 from robustbw.model import Plan, Scenarios, Tariff, check_types
 from robustbw.solvers.chance.enumeration import try_every_subset
+from robustbw.solvers.chance.layers import search_by_layers
 from robustbw.solvers.chance.plain_search import plain_search
 from robustbw.solvers.chance.priced_search import priced_search
 from robustbw.solvers.chance.question import ChanceSolution, Question
@@ -28,6 +30,17 @@ LOW_CONFIDENCE = 0.3  # up to here, the plain search is at least as good at prov
 MIDDLING_CONFIDENCE = 0.65
 # With no more subsets than this, the plain search may well finish before prices have paid off.
 FEW_SUBSETS, FEW_SUBSETS_IF_MIDDLING = 1_000, 200_000
+
+
+def solve_chance(
+    scenarios: Scenarios, tariff: Tariff, confidence: float, gap: float
+) -> ChanceSolution:
+    """Return the plan of `branch_and_bound`, by way of layers where those suit the problem."""
+
+    def quickest(question: Question) -> ChanceSolution:
+        return (None if gap else search_by_layers(question)) or prove(question, gap)
+
+    return _answer(scenarios, tariff, confidence, quickest)
 
 
 def branch_and_bound(
