@@ -26,6 +26,8 @@ OPTIONS = [
     "--LabApp.extension_manager=readonly",
 ]
 SETTINGS = {"apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False}}
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
+IS_IDLE = f"{KERNEL}?.status === 'idle'"
 READERS_SETTINGS = Path(__file__).parents[1] / ".jupyter"  # as on Binder, and with make lab
 
 
@@ -48,13 +50,16 @@ def jupyterlab(folder: Path) -> Iterator[str]:
             server.terminate()
 
 
-def run_notebook(page: Page, url: str) -> None:
-    """Open a notebook, and run all its cells."""
+def open_notebook(page: Page, url: str) -> None:
+    """Load JupyterLab with a notebook, and wait for its kernel."""
     page.set_default_timeout(PATIENCE * 1000)
     page.goto(url)
-    page.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-    )
+    page.wait_for_function(IS_IDLE)
+
+
+def run_all(page: Page) -> None:
+    """Run all the cells of the open notebook."""
+    page.wait_for_function(IS_IDLE)
     page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
 
 

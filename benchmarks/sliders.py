@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Locator, Page, sync_playwright
 
-from benchmarks.lab import find_browser, jupyterlab, run_notebook
+from benchmarks.lab import find_browser, jupyterlab, open_notebook, run_all
 from benchmarks.measure import Row, duration
 
 ROOT = Path(__file__).parents[1]
@@ -67,7 +67,8 @@ def _in_jupyterlab(page: Page) -> Iterator[Row]:
         for chapter in CHAPTERS:
             # A copy, since JupyterLab saves what it runs.
             shutil.copy(ROOT / f"book/{chapter}.ipynb", name)
-            run_notebook(page, address.format(f"{chapter}.ipynb"))
+            open_notebook(page, address.format(f"{chapter}.ipynb"))
+            run_all(page)
             figures = page.locator(
                 ".jp-OutputArea-output:has(.widget-slider):not(:has(.widget-button))"
             )

@@ -1,4 +1,4 @@
-"""Let the chapters of one run share the plans and the studies that take longest.
+"""Let the chapters of one run share the weeks, plans and studies that take longest.
 
 Several studies plan for the same instances, and `make test` runs each chapter twice: under nbval,
 and for the site. So the Makefile names a folder that is empty when the run begins, and is removed
@@ -14,13 +14,15 @@ from pathlib import Path
 from typing import Any
 
 import robustbw as rb
-from robustbw import extensions
+from robustbw import evaluation, extensions, paper
 from robustbw.paper import experiments
 
 FOLDER_VARIABLE = "ROBUSTBW_SHARED_PLANS"
 SLOW: list[Any] = [rb.CC, rb.RER, rb.CVaR, rb.Budgeted, rb.MinMaxRegret, rb.TopUpRecourse]
 SLOW += [extensions.Bucket, extensions.OnDemand, extensions.Tree, extensions.TwoProviders]
-FEW_VALUES = 2_000  # of demand: a smaller problem is solved sooner than a file is read
+SLOW_STEPS = [(experiments, "_score_instance"), (experiments, "instance"), (evaluation, "cert")]
+SLOW_STEPS += [(rb, "cert"), (paper, "instance"), (paper, "unseen_weeks")]
+FEW_PERIODS = 100  # a shorter problem is solved sooner than a file is read
 
 
 def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
@@ -28,10 +30,11 @@ def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
 
     @wraps(function)
     def look_first(*arguments: Any, **options: Any) -> Any:
-        if any(isinstance(a, rb.Scenarios) and a.demand.size < FEW_VALUES for a in arguments):
+        if any(isinstance(a, rb.Scenarios) and a.periods < FEW_PERIODS for a in arguments):
             return function(*arguments, **options)
         question = pickle.dumps((function.__qualname__, arguments, options))
-        if b"__main__" in question:  # a chapter's own class is known only by its name
+        # A chapter's own class is known only by its name, and a random generator must move on.
+        if b"__main__" in question or b"numpy.random" in question:
             return function(*arguments, **options)
         path = folder / sha256(question).hexdigest()
         if path.exists():
@@ -47,6 +50,5 @@ def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
 def share_plans() -> None:
     """Make the slow steps of this process use the run's folder, if it has one."""
     if folder := os.environ.get(FOLDER_VARIABLE):
-        for kind in SLOW:
-            kind.plan = shared(kind.plan, Path(folder))
-        experiments._score_instance = shared(experiments._score_instance, Path(folder))
+        for owner, name in [*((kind, "plan") for kind in SLOW), *SLOW_STEPS]:
+            setattr(owner, name, shared(getattr(owner, name), Path(folder)))

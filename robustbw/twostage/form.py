@@ -91,20 +91,24 @@ def _balance(sizes: Array, tied: Flags) -> tuple[Array, Array]:
     """Find a whole number for each row and column, whose sum is near the size of their entry."""
     columns = np.zeros(sizes.shape[1])
     # Means undo any change of units. Medians then take no notice of a lone huge or tiny number.
-    for middle in [_mean] * 12 + [_median] * 6:
-        rows = middle((sizes - columns).T)
-        left = sizes - rows[:, None]
-        columns = middle(left)
-        columns[tied] = middle(left[:, tied].reshape(-1, 1))
+    for middle, rounds in [(_mean, 12), (_median, 6)]:
+        for _ in range(rounds):
+            before, rows = columns, middle((sizes - columns).T)
+            left = sizes - rows[:, None]
+            columns = middle(left)
+            columns[tied] = middle(left[:, tied].reshape(-1, 1))
+            if (columns == before).all():  # so every later round would be the same
+                break
     return rows.round(), columns.round()
 
 
 def _mean(sizes: Array) -> Array:
     """Of each column, leaving out NaN. An empty column gives 0, where NumPy's own would warn."""
-    return np.asarray(np.nansum(sizes, axis=0) / np.isfinite(sizes).sum(axis=0).clip(1))
+    known = np.isfinite(sizes)
+    return np.asarray(np.where(known, sizes, 0).sum(axis=0) / np.maximum(known.sum(axis=0), 1))
 
 
 def _median(sizes: Array) -> Array:
-    count, ordered = np.isfinite(sizes).sum(axis=0), np.nan_to_num(np.sort(sizes, axis=0))
-    middle = np.take_along_axis(ordered, np.array([(count - 1) // 2, count // 2]), 0)
-    return np.asarray(middle.mean(axis=0))
+    count, ordered = np.isfinite(sizes).sum(axis=0), np.sort(sizes, axis=0)  # NaN goes last
+    each = np.arange(len(count))
+    return np.where(count, (ordered[(count - 1) // 2, each] + ordered[count // 2, each]) / 2, 0)

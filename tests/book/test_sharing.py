@@ -3,6 +3,8 @@
 import runpy
 from pathlib import Path
 
+import numpy as np
+
 import robustbw as rb
 from robustbw import paper
 from robustbw.menu import Multiples
@@ -29,3 +31,12 @@ def test_only_the_very_same_question_gets_a_shared_answer(tmp_path):
     answers = [shared(plan, tmp_path)(*question).cost for question in questions * 2]
     assert len(made) == len(set(answers)) == 5
     assert answers == [plan.cost for plan in made] * 2
+
+
+def test_a_random_generator_moves_on_however_often_it_has_been_seen(tmp_path):
+    def two_instances(instance):
+        random = np.random.default_rng(0)
+        return [instance(random)[1].fixed for _ in range(2)]
+
+    twice = [two_instances(shared(paper.instance, tmp_path)) for _ in range(2)]
+    assert twice == [two_instances(paper.instance)] * 2

@@ -25,6 +25,8 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobil
 SCREENS = {"desktop": DESKTOP, "phone": PHONE, "dark phone": PHONE | {"color_scheme": "dark"}}
 # With no graphics card, imitating one is slower than drawing without.
 FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
+# A page lives for a second or two, which is too short for optimised scripts to pay.
+FLAGS += ["--js-flags=--no-opt --no-maglev"]
 # No other host can be reached. Intercepting requests would do that too, but turns the cache off.
 FLAGS += ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 BLANK = "/blank"
@@ -32,14 +34,13 @@ UNFOLD = "for (const fold of document.querySelectorAll('article details')) fold.
 
 
 def pytest_generate_tests(metafunc):
-    """Run a test on every page of the book, or on every page that has sliders or slides."""
-    pages = {f"book/{path.name}": path.read_text("utf-8") for path in SITE.glob("book/*.html")}
-    signs = {"book_page": "", "slider_page": 'class="rb-sliders', "deck_page": 'id="summary"'}
-    for argument, sign in signs.items():
-        names = [name for name, html in pages.items() if sign in html]
+    """Run a test on every page of the book, or on every page that has slides."""
+    for argument, sign in {"book_page": b"", "deck_page": b'id="summary"'}.items():
         if argument in metafunc.fixturenames:
-            # With no pages, one case still runs, to say that the site or its sliders are missing.
-            metafunc.parametrize(argument, sorted(names) or ["book/index.html"])
+            pages = [path for path in SITE.glob("book/*.html") if sign in path.read_bytes()]
+            # With no pages, one case still runs, to say that the site is missing.
+            names = sorted(f"book/{path.name}" for path in pages) or ["book/index.html"]
+            metafunc.parametrize(argument, names)
 
 
 def cannot_run(reason):

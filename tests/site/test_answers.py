@@ -34,6 +34,7 @@ def cells_of_chapter(path):
     return nbformat.read(path, 4).cells
 
 
+@cache
 def exercise(name):
     """The page that an exercise is on, and its numbers."""
     for path in (Path(__file__).parents[2] / "book").glob("*.ipynb"):
@@ -61,35 +62,39 @@ def answers_to_try(task, given):
     return [*near, *slips, *(map(np.array, rivals) if task.best else [])]
 
 
-@pytest.mark.parametrize("name", BOXES)
-def test_a_box_agrees_with_the_notebook(visit, name):
-    (page, given), task = exercise(name), TASKS[name]
+@pytest.mark.parametrize("chapter", sorted({exercise(name)[0] for name in BOXES}))
+def test_each_box_agrees_with_the_notebook_and_reads_what_people_type(visit, chapter):
+    page = visit(chapter)
+    for name in (name for name in BOXES if exercise(name)[0] == chapter):
+        field = page.locator(f"#rb-answer-{name}")
+        assert_it_agrees_with_the_notebook(field, name)
+        if name in TYPED:
+            texts, expected = zip(*cases_of(name), strict=True)
+            said = field.evaluate(SUBMIT, texts)
+            for text, wanted, lines in zip(texts, expected, said, strict=True):
+                assert outcome("\n".join(lines)) == wanted, (name, text)
+
+
+def assert_it_agrees_with_the_notebook(field, name):
+    task, given = TASKS[name], exercise(name)[1]
     answers = answers_to_try(task, given)
     texts = [", ".join(f"{value:.12g}" for value in np.ravel(answer)) for answer in answers]
-    said = visit(page).locator(f"#rb-answer-{name}").evaluate(SUBMIT, texts)
+    said = field.evaluate(SUBMIT, texts)
     for answer, text, lines in zip(answers, texts, said, strict=True):
         problem = feedback(task, answer, given)
-        assert (lines == ["✓ Correct."]) == (problem is None), text
+        assert (lines == ["✓ Correct."]) == (problem is None), (name, text)
         if problem and "Hint: " in problem:
-            assert lines[-1] == problem.splitlines()[-1], text
-    assert {lines[0][0] for lines in said} == {"✓", "✗"}
+            assert lines[-1] == problem.splitlines()[-1], (name, text)
+    assert {lines[0][0] for lines in said} == {"✓", "✗"}, name
 
 
-@pytest.mark.parametrize("name", [name for name in TYPED if name in BOXES])
-def test_a_box_reads_what_people_type(visit, name):
-    texts, expected = zip(*cases_of(name), strict=True)
-    said = visit(exercise(name)[0]).locator(f"#rb-answer-{name}").evaluate(SUBMIT, texts)
-    for text, wanted, lines in zip(texts, expected, said, strict=True):
-        assert outcome("\n".join(lines)) == wanted, text
-
-
-@pytest.mark.parametrize("text", ["<img src=x onerror=alert(1)>", "1,2,3", "12abc", "1/0", "$x$"])
-def test_what_is_not_a_number_is_refused_and_stays_text(visit, text):
+def test_what_is_not_a_number_is_refused_and_stays_text(visit):
     box = visit("book/reserving.html", "phone").locator(".rb-answer").first
-    box.get_by_label("Your answer").fill(text)
-    box.get_by_role("button", name="Check").tap()
-    expect(box.locator("output")).to_contain_text(f"“{text}” is not one number")
-    expect(box.locator("output img")).to_have_count(0)
+    for text in ["<img src=x onerror=alert(1)>", "1,2,3", "12abc", "1/0", "$x$"]:
+        box.get_by_label("Your answer").fill(text)
+        box.get_by_role("button", name="Check").tap()
+        expect(box.locator("output")).to_contain_text(f"“{text}” is not one number")
+        expect(box.locator("output img")).to_have_count(0)
 
 
 def test_enter_checks_and_typing_clears_the_verdict(visit):

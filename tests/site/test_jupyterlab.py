@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import robustbw as rb
-from benchmarks.lab import PATIENCE, jupyterlab, run_notebook
+from benchmarks.lab import PATIENCE, jupyterlab, open_notebook, run_all
 from robustbw import paper
 
 pytestmark = pytest.mark.browser
@@ -62,16 +62,16 @@ FAULTS = """() => {
     }
     return faults;
 }"""
-# Run All does to a Markdown cell what this command does, which needs no kernel.
-OPEN_AND_RUN_THE_TEXT = """async (path) => {
+OPEN = """async ([path, kernelPreference]) => {
     jupyterapp.shell.currentWidget.dispose();
-    const kernelPreference = { shouldStart: false, canStart: false };
     const panel = await jupyterapp.commands.execute("docmanager:open", { path, kernelPreference });
     await panel.context.ready;
     await panel.revealed;
-    await jupyterapp.commands.execute("notebook:render-all-markdown");
     return jupyterapp.shell.currentWidget.context.path;
 }"""
+NO_KERNEL = {"shouldStart": False, "canStart": False}
+# Run All does to a Markdown cell what this command does, which needs no kernel.
+RUN_THE_TEXT = "async () => { await jupyterapp.commands.execute('notebook:render-all-markdown') }"
 ALL_SHOWN = """() => jupyterapp.shell.currentWidget.content.widgets.every(
     (cell) => cell.model.type !== "markdown" || cell.node.querySelector(".myst > *")
 )"""
@@ -89,16 +89,30 @@ def lab(browser, tmp_path_factory):
         yield address
 
 
-@pytest.fixture
-def run(lab, new_page):
-    def open_notebook(name, **options):
-        page = new_page(**options)
-        run_notebook(page, lab.format(f"{name}.ipynb"))
-        expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
-        assert page.evaluate(FAULTS) == []
-        return page
+@pytest.fixture(scope="module")
+def tab(lab, browser):
+    """JupyterLab takes longer to load than a chapter does to run, so most tests share one."""
+    page = browser.new_page(viewport={"width": 1400, "height": 900}, has_touch=True)
+    page.add_init_script("console.debug = () => {}")  # jupyterlab-myst logs every cell it draws
+    open_notebook(page, lab.format("own.ipynb"))
+    yield page
+    page.close()
 
-    return open_notebook
+
+@pytest.fixture
+def run(tab):
+    def open_and_run(name):
+        tab.evaluate(OPEN, [f"{name}.ipynb", {}])
+        assert_it_runs_cleanly(tab)
+        return tab
+
+    return open_and_run
+
+
+def assert_it_runs_cleanly(page):
+    run_all(page)
+    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    assert page.evaluate(FAULTS) == []
 
 
 def test_jupyterlab_accepts_its_extensions():
@@ -109,20 +123,19 @@ def test_jupyterlab_accepts_its_extensions():
     assert "not compatible" not in said
 
 
-def test_no_chapter_overlaps_itself_or_gives_an_answer_away(lab, new_page):
-    page = new_page()
-    page.add_init_script("console.debug = () => {}")  # jupyterlab-myst logs every cell it draws
-    run_notebook(page, lab.format("own.ipynb"))
+def test_no_chapter_overlaps_itself_or_gives_an_answer_away(tab):
     faults = {}
     for chapter in sorted(path.name for path in BOOK.glob("*.ipynb")):
-        assert page.evaluate(OPEN_AND_RUN_THE_TEXT, chapter) == chapter
-        page.wait_for_function(ALL_SHOWN)
-        faults[chapter] = page.evaluate(FAULTS)
+        assert tab.evaluate(OPEN, [chapter, NO_KERNEL]) == chapter
+        tab.evaluate(RUN_THE_TEXT)
+        tab.wait_for_function(ALL_SHOWN)
+        faults[chapter] = tab.evaluate(FAULTS)
     assert {chapter: found for chapter, found in faults.items() if found} == {}
 
 
-def test_run_all_just_after_opening_fills_in_the_sites_numbers(run, site):
-    page = run("dynamic-programme")  # its last values are far below the first screen
+def test_run_all_just_after_opening_fills_in_the_sites_numbers(lab, new_page, site):
+    open_notebook(page := new_page(), lab.format("dynamic-programme.ipynb"))
+    assert_it_runs_cleanly(page)  # its last values are far below the first screen
     source = (BOOK / "dynamic-programme.ipynb").read_text("utf-8")
     values = """() => jupyterapp.shell.currentWidget.content.widgets
         .flatMap((cell) => cell.model.getMetadata("user_expressions") ?? [])
@@ -139,7 +152,7 @@ def output_with(page, label):
 
 
 def test_the_game_is_played_by_mouse_finger_and_keyboard(run, drag):
-    game = run("index", has_touch=True).locator(".rb-game").first
+    game = run("index").locator(".rb-game").first
     grips, sheet = game.get_by_role("slider"), game.locator(".rb-sheet")
     start, top = (float(grips.first.get_attribute(f"aria-value{end}")) for end in ("now", "max"))
     for period, how in enumerate(["mouse", "touch"]):
@@ -190,8 +203,7 @@ def test_a_download_reads_and_runs_without_jupyterlab_myst(site, new_page, tmp_p
     settings.parent.mkdir(parents=True)
     settings.write_text(json.dumps({"disabledExtensions": {"jupyterlab-myst": True}}))
     with jupyterlab(tmp_path) as address:
-        page = new_page()
-        page.goto(address.format("dwc.ipynb"))
+        open_notebook(page := new_page(), address.format("dwc.ipynb"))
         expect(page.locator(".jp-RenderedImage img").first).to_be_visible(**SOON)
         answer = page.locator(".jp-RenderedMarkdown details", has_text="It falls.")
         expect(answer.locator("strong")).to_be_hidden()
@@ -199,6 +211,6 @@ def test_a_download_reads_and_runs_without_jupyterlab_myst(site, new_page, tmp_p
         expect(answer.locator("strong")).to_be_visible()
         expect(page.locator(".myst")).to_have_count(0)
 
-        run_notebook(page, address.format("dwc.ipynb"))
+        run_all(page)
         expect(output_with(page, "Fixed cost").locator(".rb-chart")).to_be_visible(**SOON)
         expect(page.get_by_text("not attempted yet").last).to_be_visible(**SOON)

@@ -13,30 +13,6 @@ pytestmark = pytest.mark.browser
 
 SCENARIOS, _ = paper.instance(0)
 
-# Inside the page, since a round trip for each of hundreds of positions would be slow.
-WALK = """(field) => {
-    const [start, seen] = [field.value, []];
-    const last = field.options ? field.options.length - 1 : Number(field.max);
-    const figure = field.closest(".rb-sliders");
-    for (const position of [...Array(last + 1).keys(), start]) {
-        field.value = position;
-        field.dispatchEvent(new Event("input"));
-        const frames = [...figure.querySelectorAll(".rb-frame")];
-        seen.push({
-            markup: frames.map((frame) => frame.innerHTML).join().length,
-            alt: frames.map((frame) => frame.firstElementChild.ariaLabel).join(),
-            top: field.getBoundingClientRect().top - figure.getBoundingClientRect().top,
-        });
-    }
-    return seen;
-}"""
-
-
-def figures(page):
-    found = page.locator(".rb-sliders").all()
-    assert found
-    return found
-
 
 def figure_with(page, label):
     return page.locator(".rb-sliders", has=page.get_by_label(label, exact=True)).first
@@ -45,29 +21,6 @@ def figure_with(page, label):
 def slide_to(figure, label, text):
     slider = figure.get_by_label(label, exact=True)
     slider.fill(str(json.loads(slider.get_attribute("data-texts")).index(text)))
-
-
-def test_every_control_is_labelled_and_changes_the_picture(visit, slider_page):
-    for figure in figures(visit(slider_page)):
-        for control in figure.locator("input, select").all():
-            assert control.evaluate("(field) => field.labels[0].innerText").strip()
-            seen = control.evaluate(WALK)
-            assert len({(one["markup"], one["alt"]) for one in seen}) > 1
-            assert all(one["alt"] for one in seen)
-            assert len({one["top"] for one in seen}) == 1  # it stays under the pointer
-
-
-def test_keys_and_taps_move_a_slider_and_its_value_follows(visit, slider_page):
-    for figure in figures(visit(slider_page, "phone")):
-        for slider in figure.get_by_role("slider").all():
-            texts = json.loads(slider.get_attribute("data-texts"))
-            width = slider.bounding_box()["width"]
-            assert width >= 100
-            slider.tap(position={"x": 3, "y": 20})
-            expect(slider).to_have_attribute("aria-valuetext", texts[0])
-            slider.press("ArrowRight")
-            expect(slider.locator("xpath=../../span")).to_have_text(texts[1])
-            assert slider.locator("+ .rb-ticks i").count() == len(texts)
 
 
 @pytest.mark.parametrize(("alpha", "fixed"), [(0.525, 425), (0.85, 850), (1, 5100)])

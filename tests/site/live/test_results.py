@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -31,12 +32,20 @@ ASK = """([chapter, key, code]) => new Promise((resolve) => {
 
 
 @pytest.fixture(scope="module")
-def ask(browser, site_url):
+def ask(browser, site, site_url):
     """Run some code in one worker, which serves every chapter, and return its messages."""
     page = browser.new_page()
     page.goto(f"{site_url}work.html")
+    # Each run repeats the cells that it needs, so let the worker keep the plans that it has made.
+    sharing = (BOOK / "_ext/sharing.py").read_text("utf-8")
+    sharing += "os.environ[FOLDER_VARIABLE] = '/tmp'\nshare_plans()"
+    assert said(page.evaluate(ASK, ["dwc", first_key(site), sharing]), "error") == ""
     yield lambda chapter, key, code: page.evaluate(ASK, [chapter, key, code])
     page.close()
+
+
+def first_key(site):
+    return json.loads((site / "cells/dwc.json").read_bytes())["cells"][0]["key"]
 
 
 def said(messages, *kinds):
@@ -56,6 +65,7 @@ def shown_by(cells):
             yield output.data.get("text/html") or output.data["text/plain"]
 
 
+@cache
 def visible_cells(site, name):
     page = BeautifulSoup((site / f"book/{name}.html").read_text("utf-8"), "html.parser")
     return page.select(".cell:not(.tag_answer, .tag_solution):has(.cell_input)")
@@ -134,12 +144,12 @@ def test_pyomo_gives_the_same_duals_and_statuses_as_with_highspy(ask, site, solv
     exec(code, {})
     here = capsys.readouterr().out
     assert "infeasible" in here and "24.0" in here
-    key = json.loads((site / "cells/dwc.json").read_bytes())["cells"][0]["key"]
+    key = first_key(site)
     assert said(ask("dwc", key, code), "text", "error") == here
 
 
 def test_pyomo_solves_in_a_worker_that_has_already_used_twostage(browser, site_url, site):
-    key = json.loads((site / "cells/dwc.json").read_bytes())["cells"][0]["key"]
+    key = first_key(site)
     with browser.new_page() as page:
         page.goto(f"{site_url}work.html")
         first = "from robustbw.teaching.offices import SIX as s\n"
