@@ -30,13 +30,10 @@ def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
 
     @wraps(function)
     def look_first(*arguments: Any, **options: Any) -> Any:
-        if any(isinstance(a, rb.Scenarios) and a.periods < FEW_PERIODS for a in arguments):
+        is_short = any(isinstance(a, rb.Scenarios) and a.periods < FEW_PERIODS for a in arguments)
+        if is_short or not (name := _name_for((function.__qualname__, arguments, options))):
             return function(*arguments, **options)
-        question = pickle.dumps((function.__qualname__, arguments, options))
-        # A chapter's own class is known only by its name, and a random generator must move on.
-        if b"__main__" in question or b"numpy.random" in question:
-            return function(*arguments, **options)
-        path = folder / sha256(question).hexdigest()
+        path = folder / name
         if path.exists():
             return pickle.loads(path.read_bytes())
         result, draft = function(*arguments, **options), path.with_suffix(f".{os.getpid()}")
@@ -45,6 +42,17 @@ def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
         return result
 
     return look_first
+
+
+def _name_for(question: object) -> str | None:
+    """Return a file name that stands for this question and no other, if there can be one."""
+    try:
+        written = pickle.dumps(question)
+    except (pickle.PicklingError, AttributeError):  # it has a function or class with no address
+        return None
+    # A chapter's own class is known only by its name, and a random generator must move on.
+    is_known = b"__main__" not in written and b"numpy.random" not in written
+    return sha256(written).hexdigest() if is_known else None
 
 
 def share_plans() -> None:

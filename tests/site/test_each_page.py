@@ -135,7 +135,7 @@ def weight(path):
 
 
 def test_page_is_light_and_complete(visit, site, site_url, book_page):
-    page = visit(book_page, fresh=True)  # a used tab lists the fonts of earlier pages too
+    page = visit(book_page)  # a used tab may list earlier pages' fonts too, which only adds weight
     page.evaluate(LOAD_PICTURES)
     urls = page.evaluate("performance.getEntriesByType('resource').map((entry) => entry.name)")
     files = {book_page} | {urlsplit(url.removeprefix(site_url)).path for url in urls}

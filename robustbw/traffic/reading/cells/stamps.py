@@ -46,6 +46,7 @@ def start_of(text: str) -> str:
     return match[1] if match else text
 
 
+@lru_cache(maxsize=2**16)  # a stamp is split once to find the data, and again to read it
 def split_stamp(text: str) -> WrittenStamp | None:
     """Return the parts of a written stamp, or None. A date alone means its midnight."""
     if len(text) > 80:
