@@ -139,7 +139,7 @@ def borrow_page(browser, site_url, spare_tabs):
 def visit(site_url, new_page, borrow_page):
     """Open a page of the site, and fail the test if the browser complains of anything.
 
-    With `fresh`, or any of Playwright's options, the tab is a new one and has nothing cached.
+    With any of Playwright's options, the tab is a new one and has nothing cached.
     """
     complaints, pages = [], []
 
@@ -156,8 +156,8 @@ def visit(site_url, new_page, borrow_page):
 
     listeners = {"console": note_message, "pageerror": note_error, "request": note_request}
 
-    def open_page(name, screen="desktop", unfold=True, fresh=False, **options):
-        page = new_page(screen, **options) if fresh or options else borrow_page(screen)
+    def open_page(name, screen="desktop", unfold=True, **options):
+        page = new_page(screen, **options) if options else borrow_page(screen)
         pages.append(page)
         for event, listener in listeners.items():
             page.on(event, listener)
