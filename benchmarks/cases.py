@@ -10,7 +10,7 @@ import numpy as np
 import robustbw as rb
 from benchmarks.measure import Row, duration, peak_memory, timed
 from robustbw import paper
-from robustbw.solvers import branch_and_bound, enumerate_subsets, mip
+from robustbw.solvers import enumerate_subsets, mip
 
 SEEDS = range(5)
 HIGHS_SECONDS = 60
@@ -90,12 +90,12 @@ def rer() -> Iterator[Row]:
 
 
 def cc() -> Iterator[Row]:
-    """Branch and bound against the enumeration."""
+    """CC against the enumeration."""
     times = []
     for instance in map(paper.instance, SEEDS):
-        ours, fast = timed(partial(branch_and_bound, *instance, 0.8), 3)
+        ours, fast = timed(partial(rb.CC(0.8).plan, *instance), 3)
         theirs, plain = timed(partial(enumerate_subsets, *instance, 0.8))
-        _agree("CC and the enumeration", fast.plan.cost, plain.plan.cost)
+        _agree("CC and the enumeration", fast.cost, plain.plan.cost)
         times.append((ours, theirs))
     yield _race("CC 0.8 against the enumeration", times, 30)
 

@@ -50,10 +50,11 @@ def least_costs(weeks: Array, tariff: Tariff) -> Array:
 
 
 def costs_to_compare(weeks: Array, tariff: Tariff) -> Array:
-    """Return each row's least cost, but for a first charge that all pay. It finds no plans."""
+    """Return each row's least cost to within rounding. That is far quicker than finding plans."""
     fixed, variable, unchanged = _prices(weeks, tariff)
     ((_, least),) = deque(_last_segments(weeks, fixed, variable, unchanged), maxlen=1)
-    return np.asarray(np.minimum(least, unchanged[:, -1]))
+    left_out = np.ravel(tariff.fixed)[0] - fixed[0]  # a first charge that every plan pays
+    return np.asarray(np.minimum(least, unchanged[:, -1]) + left_out)
 
 
 def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:

@@ -52,15 +52,25 @@ UNREADABLE = """async () => {
 }"""
 
 
+@pytest.fixture(scope="module")
+def projector(browser):
+    """One tab for all the decks, since a deck stores nothing, and a list of its complaints."""
+    with browser.new_page(has_touch=True, offline=True) as page:
+        complaints = []
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("requestfailed", lambda request: complaints.append(request.url))
+        yield page, complaints
+
+
 @pytest.fixture
-def open_deck(browser, site):
+def open_deck(projector, site):
     """Open a deck, and fail the test if it complains or asks for anything outside the site."""
-    context = browser.new_context(viewport=PROJECTORS[0], has_touch=True, offline=True)
-    page, complaints = context.new_page(), []
-    page.on("pageerror", lambda error: complaints.append(str(error)))
-    page.on("requestfailed", lambda request: complaints.append(request.url))
+    page, complaints = projector
+    page.goto("about:blank")  # which may cut off what the last deck was still loading
+    complaints.clear()
 
     def open_at(name, showing=".rb-slide"):
+        page.set_viewport_size(PROJECTORS[0])
         page.goto((site / "slides" / name).as_uri())
         page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
         while not page.locator(f".rb-shown:is({showing})").count():
@@ -69,7 +79,6 @@ def open_deck(browser, site):
         return page
 
     yield open_at
-    context.close()
     assert complaints == []
 
 
@@ -84,8 +93,8 @@ def test_a_deck_has_all_its_parts_and_fits_any_projector(open_deck, site, deck_p
     bare = page.locator(".rb-slide-vote:not(:has(figure, .rb-asked > * + *)) .rb-asked")
     assert bare.all_text_contents() == []
     expect(page.locator(".math:not(:has(mjx-container)), mjx-merror")).to_have_count(0)
-    for projector in PROJECTORS:
-        page.set_viewport_size(projector)
+    for size in PROJECTORS:
+        page.set_viewport_size(size)
         assert page.evaluate(UNREADABLE) == []
 
 

@@ -29,7 +29,7 @@ from robustbw.solvers.deterministic import check_horizon, solve
 LOW_CONFIDENCE = 0.3  # up to here, the plain search is at least as good at proving an optimum
 MIDDLING_CONFIDENCE = 0.65
 # With no more subsets than this, the plain search may well finish before prices have paid off.
-FEW_SUBSETS, FEW_SUBSETS_IF_MIDDLING = 1_000, 200_000
+FEW_SUBSETS, FEW_SUBSETS_IF_MIDDLING = 4_000, 200_000
 
 
 def solve_chance(

@@ -36,3 +36,7 @@ def test_cc_breaks_ties_as_branch_and_bound_does(problem, confidence):
     weeks, tariff = rb.Scenarios(problem[0].demand), problem[1]
     expected = branch_and_bound(weeks, tariff, confidence).plan
     assert rb.CC(confidence).plan(weeks, tariff).levels.tolist() == expected.levels.tolist()
+
+
+def test_a_charge_that_swamps_all_other_costs_leaves_a_tie():
+    assert search_by_layers(Question(paper.instance(0)[0], rb.Tariff(1e30, 5), 0.9)) is None
