@@ -3,7 +3,7 @@
 Put the scenarios in some order. A node of layer j has chosen the first j to drop, and so has kept
 all others before the last of them. Its bound is that of `plain_search.py`: each period may miss
 whichever of the later scenarios it likes. This takes more bounds than a search that goes depth
-first, but NumPy works out a layer's together, and then each takes a hundredth of the time.
+first, but NumPy works out a layer's bounds together, which more than makes up for it.
 """
 
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ def search_by_layers(question: Question) -> ChanceSolution | None:
     # For each number of decided scenarios: the others' demands from the highest down, and then 0.
     with_zeros = np.vstack([demand, np.zeros(scenarios.periods)])
     ranked = [np.sort(with_zeros[at:], axis=0)[::-1] for at in range(len(with_zeros))]
-    nodes, problems = [_Node(0, np.zeros(scenarios.periods))], 3
+    nodes, problems = [_Node(0, np.zeros(scenarios.periods))], 2  # SCC's plan, and the last
     for left in reversed(range(drops)):
         nodes = [child for node in nodes for child in _drop_one_more(node, demand, left)]
         if left and len(nodes) < FEW_NODES:
