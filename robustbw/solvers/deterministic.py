@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from robustbw._checks import Array, Indices, amounts, expect
 from robustbw.menu import rounded_problem
 from robustbw.model import Plan, Tariff, TooLargeError
-from robustbw.solvers.rounding import TIE
+from robustbw.solvers.rounding import TIE, first_least
 
 MAX_PERIODS = 60_000  # over three years of half hours
 LONG_SEGMENT = 700  # past this many periods, NumPy tries every start sooner than Python tries some
@@ -121,7 +121,7 @@ def _try_every_start(weeks: Array, fixed: Array, variable: Array, unchanged: Arr
     starts, least = np.empty(weeks.T.shape, dtype=int), np.empty(weeks.T.shape)
     for last, (costs, lowest) in enumerate(_last_segments(weeks, fixed, variable, unchanged)):
         first = last + 1 - len(costs)
-        starts[last], least[last] = first + (costs <= lowest * (1 + TIE)).argmax(axis=0), lowest
+        starts[last], least[last] = first + first_least(costs), lowest
     return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
 
 

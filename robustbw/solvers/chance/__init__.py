@@ -5,9 +5,9 @@ four ways to settle it:
 
 - `enumeration.py` tries every choice, as the paper does.
 - `plain_search.py` skips whole families of choices, by a bound that takes one M1 problem.
-- `layers.py` works out many such bounds at once, which is quickest at the paper's size.
 - `priced_search.py` takes several for each bound, but needs far fewer bounds. Read its parts in
   the order `segments.py`, `options.py`, `lagrangian.py`, `swaps.py`.
+- `layers.py` works out many plain bounds at once, which is quickest at the paper's size.
 """
 
 import math
