@@ -134,6 +134,11 @@ def weight(path):
     return len(gzip.compress(path.read_bytes()))
 
 
+def has_sliders(path):
+    """Ask the file, so that a figure that goes missing in the browser is not passed over."""
+    return b'class="rb-sliders' in path.read_bytes()
+
+
 def test_page_is_light_and_complete(visit, site, site_url, book_page):
     page = visit(book_page)  # a used tab may list earlier pages' fonts too, which only adds weight
     page.evaluate(LOAD_PICTURES)
@@ -150,14 +155,15 @@ def test_page_is_light_and_complete(visit, site, site_url, book_page):
         text = page.locator("article.bd-article").text_content()
         assert [words for words in BACKSTAGE if words in text] == []
     assert page.locator("article table").evaluate_all(CLIPPED) == []
-    assert_every_control_is_labelled_and_changes_the_picture(page)
+    if has_sliders(site / book_page):
+        assert_every_control_is_labelled_and_changes_the_picture(page)
     assert_nothing_is_cut_off(page, 1280, text_size=200)
     assert page.locator("article h1").bounding_box()["width"] > 18 * 36  # some forty letters
 
 
 def assert_every_control_is_labelled_and_changes_the_picture(page):
     controls = page.locator(".rb-sliders :is(input, select)").all()
-    assert len(controls) >= page.locator(".rb-sliders").count()
+    assert len(controls) >= page.locator(".rb-sliders").count() > 0
     for control in controls:
         assert control.evaluate("(field) => field.labels[0].innerText").strip()
         seen = control.evaluate(WALK)
@@ -179,7 +185,7 @@ def assert_nothing_is_cut_off(page, width, text_size):
     assert page.locator("article .math").evaluate_all(WRONG_TAB_STOPS) == [], case
 
 
-def test_page_reads_on_a_phone_in_the_dark(visit, book_page):
+def test_page_reads_on_a_phone_in_the_dark(visit, site, book_page):
     page = visit(book_page, "dark phone")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     page.evaluate(LOAD_PICTURES)
@@ -192,7 +198,8 @@ def test_page_reads_on_a_phone_in_the_dark(visit, book_page):
     assert article.locator(".rb-chart").evaluate_all(ILLEGIBLE) == []
     assert_nothing_is_cut_off(page, 360, text_size=100)
     assert_nothing_is_cut_off(page, 360, text_size=200)
-    if page.locator(".rb-sliders").count():
+    if has_sliders(site / book_page):
+        assert page.locator(".rb-sliders").count()
         assert_on_a_small_phone_every_figure_fits_beside_its_controls(page)
         assert_keys_and_taps_move_each_slider_and_its_value_follows(page)
 
