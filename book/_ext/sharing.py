@@ -10,6 +10,7 @@ import pickle
 from collections.abc import Callable
 from functools import wraps
 from hashlib import sha256
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -46,10 +47,13 @@ def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
 
 def _name_for(question: object) -> str | None:
     """Return a file name that stands for this question and no other, if there can be one."""
+    writer = pickle.Pickler(file := BytesIO())
+    writer.fast = True  # or equal questions would differ by which of their parts are one object
     try:
-        written = pickle.dumps(question)
-    except (pickle.PicklingError, AttributeError):  # it has a function or class with no address
+        writer.dump(question)
+    except (pickle.PicklingError, AttributeError, ValueError):  # a part has no address, or a cycle
         return None
+    written = file.getvalue()
     # A chapter's own class is known only by its name, and a random generator must move on.
     is_known = b"__main__" not in written and b"numpy.random" not in written
     return sha256(written).hexdigest() if is_known else None

@@ -33,6 +33,13 @@ def test_only_the_very_same_question_gets_a_shared_answer(tmp_path):
     assert answers == [plan.cost for plan in made] * 2
 
 
+def test_a_question_is_the_same_when_its_weeks_came_from_the_folder(tmp_path):
+    for _ in range(2):
+        weeks = shared(paper.unseen_weeks, tmp_path)(1, 4)
+        shared(rb.cert, tmp_path)(rb.Scenarios(weeks.demand * 2), rb.Tariff(850, 5))
+    assert len(list(tmp_path.iterdir())) == 2
+
+
 def test_a_random_generator_moves_on_however_often_it_has_been_seen(tmp_path):
     def two_instances(instance):
         random = np.random.default_rng(0)
