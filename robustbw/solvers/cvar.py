@@ -67,7 +67,7 @@ class _LimitedOpponent:
 
     def worst(self, losses: Array) -> Array:
         # The weight that is free to move fills the room of the dearest scenarios first.
-        dearest_first = np.argsort(-losses, axis=-1)
-        filled = np.minimum(self.room[dearest_first].cumsum(axis=-1), 1 - self.least.sum())
+        room = self.room[np.argsort(-losses)] if np.ptp(self.room) else self.room
+        filled = np.minimum(room.cumsum(axis=-1), 1 - self.least.sum())
         extra = np.diff(filled, prepend=0) * np.sort(losses)[..., ::-1]
         return np.asarray(losses @ self.least + extra.sum(axis=-1))

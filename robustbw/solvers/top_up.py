@@ -29,7 +29,7 @@ MAX_TOP_UPS = 10**7  # candidate levels times scenarios, which take about 1 GB
 
 
 class _Paths(NamedTuple):
-    """Plans so far, one in each row, with the open top-up of each scenario in the columns."""
+    """Plans so far, one in each column, with the open top-up of each scenario in the rows."""
 
     cost: Array
     peak: Array  # the top-up's height, or 0 if none is open
@@ -50,22 +50,23 @@ def solve_top_up(scenarios: Scenarios, tariff: Tariff, adaptation: Adaptation) -
         )
     weights = adaptation.factor * scenarios.probabilities
 
-    nothing_open = np.zeros((len(levels), len(scenarios)))
+    nothing_open = np.zeros((len(scenarios), len(levels)))
     to_get_there = np.where(levels == tariff.initial_level, 0, fixed[0])
     paths = _Paths(to_get_there, nothing_open, nothing_open)
     came_from = np.empty((scenarios.periods, len(levels)), dtype=np.int16)
     for t, demand in enumerate(scenarios.demand.T):
-        shortfall = np.maximum(demand - levels[:, None], 0)
+        shortfall = np.maximum(demand[:, None] - levels, 0)
         best = int(first_least(paths.cost))
-        leader = _Paths(paths.cost[best] + fixed[t], paths.peak[best], paths.unit_price[best])
+        peak, unit_price = paths.peak[:, best, None], paths.unit_price[:, best, None]
+        leader = _Paths(paths.cost[best] + fixed[t], peak, unit_price)
         stay = _extend(paths, shortfall, fixed[t], variable[t], weights)
         change = _extend(leader, shortfall, fixed[t], variable[t], weights)
         changes = change.cost < stay.cost * (1 - TIE)
         came_from[t] = np.where(changes, best, np.arange(len(levels)))
         paths = _Paths(
             np.minimum(change.cost, stay.cost) + variable[t] * levels,
-            np.where(changes[:, None], change.peak, stay.peak),
-            np.where(changes[:, None], change.unit_price, stay.unit_price),
+            np.where(changes, change.peak, stay.peak),
+            np.where(changes, change.unit_price, stay.unit_price),
         )
 
     plan, index = np.empty(scenarios.periods), int(first_least(paths.cost))
@@ -94,4 +95,4 @@ def _extend(paths: _Paths, shortfall: Array, fixed: float, rate: float, weights:
     rise = (
         fixed * (paths.peak == 0) + (peak - paths.peak) * paths.unit_price + peak * rate
     ) * short
-    return _Paths(paths.cost + rise @ weights, peak, unit_price)
+    return _Paths(paths.cost + weights @ rise, peak, unit_price)
