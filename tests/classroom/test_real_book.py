@@ -14,6 +14,11 @@ from robustbw.classroom import write_course, write_worksheets
 pytestmark = pytest.mark.slow
 
 BOOK = Path(__file__).parents[2] / "book"
+# The package goes too, or a notebook could lean on a module that only an earlier one imported.
+FORGET = """import sys
+for name in [name for name in sys.modules if name.startswith("robustbw")]:
+    del sys.modules[name]
+%reset -f"""
 
 
 def tagged(path, *tags):
@@ -67,15 +72,30 @@ def test_no_solution_leaks_into_a_release(chapter, folder):
     assert_exercises_without_solutions(chapter, folder / "release" / chapter.stem / chapter.name)
 
 
+@pytest.fixture(scope="module")
+def run_in_kernel(folder):
+    """One kernel for all the notebooks, since starting it takes longer than most exercises do."""
+    client = NotebookClient(nbformat.v4.new_notebook(), resources={"metadata": {"path": folder}})
+
+    def run(notebook):
+        client.nb = notebook
+        for place, cell in enumerate(notebook.cells):
+            client.execute_cell(cell, place)
+
+    with client.setup_kernel():
+        yield run
+
+
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
-def test_stubs_and_solutions_need_nothing_from_the_rest_of_the_chapter(chapter, folder):
+def test_stubs_and_solutions_need_nothing_from_the_rest_of_the_chapter(
+    chapter, folder, run_in_kernel
+):
     notebook = read(folder / "worksheets" / chapter.name)
     solved = read(folder / "source" / chapter.stem / chapter.name).cells
     for cell in solved:
         cell.id += "-solved"
-    # One kernel for both, since starting it takes longer than the exercises do.
-    notebook.cells += [code("%reset -f"), *solved]
-    NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
+    notebook.cells = [code(FORGET), *notebook.cells, code("%reset -f"), *solved]
+    run_in_kernel(notebook)
     printed = "".join(
         output.get("text", "") for cell in notebook.cells for output in cell.get("outputs", [])
     )
