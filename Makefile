@@ -11,9 +11,9 @@ BUILD := $(STARTUP) $(BIN)/jupyter-book build . --warningiserror --keep-going
 # What follows this shares its slow plans, until it ends. See book/_ext/sharing.py.
 SHARING := export ROBUSTBW_SHARED_PLANS="$$(mktemp -d)"; trap 'rm -rf "$$ROBUSTBW_SHARED_PLANS"' EXIT;
 # Each processor already has a process of its own, so NumPy's threads would only get in the way.
-book quick pytest test: export OPENBLAS_NUM_THREADS := 1
+book quick pytest chapters test: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book serve pdf lint quick pytest test lab bench clean
+.PHONY: book serve pdf lint quick pytest chapters test lab bench clean
 
 book: $(FOR_BOOK)
 	$(SHARING) $(BUILD)
@@ -39,13 +39,15 @@ quick: lint
 pytest: $(INSTALLED)
 	$(PYTEST) -m "not browser"
 
-# The linters would leave a processor idle, so they run beside pytest. The browser tests come last,
-# since they need the site.
+chapters: $(INSTALLED)
+	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(PYTEST) --nbval-lax --nbval-current-env \
+		-p no:cacheprovider --dist loadscope book/*.ipynb
+	$(BUILD)
+
+# Each of the first three leaves a processor idle at times, so they run side by side. The browser
+# tests come last, since they need the site.
 test: $(INSTALLED)
-	$(MAKE) --no-print-directory --jobs=2 lint pytest
-	$(SHARING) \
-	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(PYTEST) --nbval-lax --nbval-current-env --dist loadscope book/*.ipynb && \
-	$(BUILD) && \
+	$(SHARING) $(MAKE) --no-print-directory --jobs=3 lint pytest chapters && \
 	$(STARTUP) $(PYTEST) -m browser tests/site
 
 # Containers often have only the root user, whom Jupyter would otherwise refuse.

@@ -37,7 +37,8 @@ def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
     # From a copy, so that nothing left by an earlier build can slip into the wheel.
     source = folder / "source"
-    shutil.copytree(ROOT / "robustbw", source / "robustbw")
+    half_written = shutil.ignore_patterns("*.pyc.*")
+    shutil.copytree(ROOT / "robustbw", source / "robustbw", ignore=half_written)
     for name in ["pyproject.toml", "README.md", "LICENSE"]:
         shutil.copy(ROOT / name, source)
     # The wheel is made from the source archive, which checks that archive too.

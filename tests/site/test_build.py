@@ -60,7 +60,8 @@ GOOD = [
 def make_book(root, cells, other_pages=0):
     # The book gets its own copy of the package, for a test to edit.
     for folder in ["book/_ext", "book/_static", "robustbw"]:
-        shutil.copytree(ROOT / folder, root / folder)
+        half_written = shutil.ignore_patterns("*.pyc.*")
+        shutil.copytree(ROOT / folder, root / folder, ignore=half_written)
     shutil.copy(ROOT / "_config.yml", root)
     contents = "format: jb-book\nroot: book/index\n" + "chapters:\n" * bool(other_pages)
     for number in range(other_pages):

@@ -28,7 +28,8 @@ def _write(app: Sphinx) -> None:
         return
     # From a copy, so that nothing left by an earlier build can slip into the wheel.
     with TemporaryDirectory() as folder:
-        shutil.copytree(root / "robustbw", Path(folder, "robustbw"))
+        bytecode = shutil.ignore_patterns("__pycache__")  # which another process may be writing
+        shutil.copytree(root / "robustbw", Path(folder, "robustbw"), ignore=bytecode)
         for name in PROJECT_FILES:
             shutil.copy(root / name, folder)
         command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", "."]
