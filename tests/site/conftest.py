@@ -25,10 +25,10 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobil
 SCREENS = {"desktop": DESKTOP, "phone": PHONE, "dark phone": PHONE | {"color_scheme": "dark"}}
 # With no graphics card, imitating one is slower than drawing without.
 FLAGS = ["--disable-quic", "--disable-gpu", "--disable-software-rasterizer"]
-# A page lives for a second or two, which is too short for optimised scripts to pay.
-FLAGS += ["--js-flags=--no-opt --no-maglev"]
 # No other host can be reached. Intercepting requests would do that too, but turns the cache off.
 FLAGS += ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+# Most pages live for a few seconds, which is too short for optimised code to pay.
+UNOPTIMISED = "--js-flags=--no-opt --no-maglev --no-wasm-tier-up --no-wasm-dynamic-tiering"
 BLANK = "/blank"
 UNFOLD = "for (const fold of document.querySelectorAll('article details')) fold.open = true"
 
@@ -85,15 +85,31 @@ def site_url(site):
         server.shutdown()
 
 
-# Playwright's event loop would get in the way of later tests that start kernels, so it ends
-# with each module.
-@pytest.fixture(scope="module")
-def browser():
+def as_long_as_can_be(fixture_name, config):
+    """Playwright's event loop would get in the way of other tests, which start kernels."""
+    return "session" if config.option.markexpr == "browser" else "module"
+
+
+@pytest.fixture(scope=as_long_as_can_be)
+def launch():
     executable = find_browser()
     if executable is None:
         cannot_run(f"none of {', '.join(BROWSERS)} is on PATH")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=executable, args=FLAGS)
+        start = partial(playwright.chromium.launch, executable_path=executable)
+        yield lambda *flags: start(args=[*FLAGS, *flags])
+
+
+@pytest.fixture(scope=as_long_as_can_be)
+def browser(launch):
+    return launch(UNOPTIMISED)
+
+
+@pytest.fixture(scope="module")
+def busy_browser(launch):
+    """For a page that works for minutes."""
+    with launch() as browser:
+        yield browser
 
 
 @pytest.fixture
@@ -110,7 +126,7 @@ def new_page(browser):
         context.close()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope=as_long_as_can_be)
 def spare_tabs(browser):
     """For each screen, a tab that an earlier test has finished with."""
     return {}

@@ -5,6 +5,7 @@ from functools import cache
 from urllib.parse import urlsplit
 
 import pytest
+from answer_boxes import assert_each_box_agrees_with_the_notebook_and_reads_what_people_type
 from crowding import SETTLE, SMALL_PHONE, TOO_TALL, crowded, double_the_text
 from playwright.sync_api import expect
 from tabs import set_text_size
@@ -159,6 +160,7 @@ def test_page_is_light_and_complete(visit, site, site_url, book_page):
         assert_every_control_is_labelled_and_changes_the_picture(page)
     assert_nothing_is_cut_off(page, 1280, text_size=200)
     assert page.locator("article h1").bounding_box()["width"] > 18 * 36  # some forty letters
+    assert_each_box_agrees_with_the_notebook_and_reads_what_people_type(page, book_page)
 
 
 def assert_every_control_is_labelled_and_changes_the_picture(page):

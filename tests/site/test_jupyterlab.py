@@ -78,7 +78,7 @@ ALL_SHOWN = """() => jupyterapp.shell.currentWidget.content.widgets.every(
 
 
 @pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
+def lab(busy_browser, tmp_path_factory):
     # Copies, since JupyterLab saves what it runs.
     folder = tmp_path_factory.mktemp("lab")
     shutil.copytree(BOOK, folder, dirs_exist_ok=True)
@@ -90,9 +90,9 @@ def lab(browser, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def tab(lab, browser):
+def tab(lab, busy_browser):
     """JupyterLab takes longer to load than a chapter does to run, so most tests share one."""
-    page = browser.new_page(viewport={"width": 1400, "height": 900}, has_touch=True)
+    page = busy_browser.new_page(viewport={"width": 1400, "height": 900}, has_touch=True)
     page.add_init_script("console.debug = () => {}")  # jupyterlab-myst logs every cell it draws
     open_notebook(page, lab.format("own.ipynb"))
     yield page

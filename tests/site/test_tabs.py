@@ -13,6 +13,7 @@ STATE = """async () => {
         stored: [localStorage.left, sessionStorage.left, document.cookie],
         sizes: [innerWidth, innerHeight, getComputedStyle(document.documentElement).fontSize],
         scrolled: scrollY,
+        onPaper: matchMedia("print").matches,
     };
 }"""
 LEAVE_TRACES = """() => {
@@ -28,6 +29,7 @@ def test_a_used_tab_shows_a_page_as_a_new_one_does(new_page, site_url):
     page.set_viewport_size({"width": 500, "height": 500})
     set_text_size(page, standard=32)
     page.evaluate(LEAVE_TRACES)
+    page.emulate_media(media="print")
     make_as_new(page, viewport, site_url + "../blank")
     page.goto(address)
     assert page.evaluate(STATE) == as_new

@@ -24,4 +24,5 @@ def make_as_new(page, viewport, blank):
     session.detach()
     set_text_size(page)
     page.set_viewport_size(viewport)
+    page.emulate_media(media="null")
     page.mouse.move(0, 0)

@@ -32,9 +32,9 @@ ASK = """([chapter, key, code]) => new Promise((resolve) => {
 
 
 @pytest.fixture(scope="module")
-def ask(browser, site, site_url):
+def ask(busy_browser, site, site_url):
     """Run some code in one worker, which serves every chapter, and return its messages."""
-    page = browser.new_page()
+    page = busy_browser.new_page()
     page.goto(f"{site_url}work.html")
     # Each run repeats the cells that it needs, so let the worker keep the plans that it has made.
     sharing = (BOOK / "_ext/sharing.py").read_text("utf-8")
