@@ -39,10 +39,11 @@ quick: lint
 pytest: $(INSTALLED)
 	$(PYTEST) -m "not browser"
 
+# The build prints only its warnings here, or it would bury what pytest prints beside it.
 chapters: $(INSTALLED)
 	PYTHONSTARTUP="$(CURDIR)/tests/support/in_nbval.py" $(PYTEST) --nbval-lax --nbval-current-env \
 		-p no:cacheprovider --dist loadscope book/*.ipynb
-	$(BUILD)
+	$(BUILD) --quiet
 
 # Each of the first three leaves a processor idle at times, so they run side by side. The browser
 # tests come last, since they need the site.
