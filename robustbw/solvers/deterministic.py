@@ -136,7 +136,8 @@ def _last_segments(
         tried = slice(first, last + 1)
         np.maximum(peak[tried], needed, out=peak[tried])
         unit_price[tried] += variable[last]
-        costs = opening[tried] + peak[tried] * unit_price[tried]
+        costs = peak[tried] * unit_price[tried]
+        costs += opening[tried]
         yield costs, (least := costs.min(axis=0))
         if last + 1 < periods:  # the next segment opens at the least cost so far, plus its change
             opening[last + 1] = np.minimum(least, never) + fixed[last + 1]

@@ -31,6 +31,7 @@ class Programme:
         self.set(output_flag=False, presolve="off", small_matrix_value=1e-12, infinite_bound=1e30)
         self.set(primal_feasibility_tolerance=TOLERANCE, dual_feasibility_tolerance=TOLERANCE)
         self.set(mip_rel_gap=0.0, mip_abs_gap=0.0, mip_feasibility_tolerance=TOLERANCE)
+        self.set(mip_heuristic_run_feasibility_jump=False)  # it takes longer than a small problem
         self.highs.addVars(len(cost), np.full(len(cost), least, float), np.full(len(cost), most))
         self.set_cost(cost)
 
