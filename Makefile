@@ -12,6 +12,8 @@ BUILD := $(STARTUP) $(BIN)/jupyter-book build . --warningiserror --keep-going
 SHARING := export ROBUSTBW_SHARED_PLANS="$$(mktemp -d)"; trap 'rm -rf "$$ROBUSTBW_SHARED_PLANS"' EXIT;
 # Each processor already has a process of its own, so NumPy's threads would only get in the way.
 book quick pytest chapters test: export OPENBLAS_NUM_THREADS := 1
+# Python runs the file in this folder whenever it starts.
+book quick pytest chapters test: export PYTHONPATH := $(CURDIR)/book/_ext/less_garbage$(if $(PYTHONPATH),:$(PYTHONPATH))
 
 .PHONY: book serve pdf lint quick pytest chapters test lab bench clean
 

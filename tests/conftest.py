@@ -1,4 +1,3 @@
-import gc
 import os
 import shlex
 import sysconfig
@@ -15,9 +14,6 @@ from robustbw.traffic.ordering import calendar
 
 # nbgrader runs alembic by name, and the virtual environment may not be activated.
 os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
-
-# A search for garbage goes through all the collected tests and their imports, so make it rare.
-gc.set_threshold(100_000)
 
 # The same examples on every run, and no deadline: a busy machine is not a failure.
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150)

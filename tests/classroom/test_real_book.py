@@ -14,11 +14,12 @@ from robustbw.classroom import write_course, write_worksheets
 pytestmark = pytest.mark.slow
 
 BOOK = Path(__file__).parents[2] / "book"
+RESET = "import gc\ngc.freeze()\n%reset -f"  # or each reset would search every library for garbage
 # The package goes too, or a notebook could lean on a module that only an earlier one imported.
-FORGET = """import sys
+FORGET = f"""import sys
 for name in [name for name in sys.modules if name.startswith("robustbw")]:
     del sys.modules[name]
-%reset -f"""
+{RESET}"""
 
 
 def tagged(path, *tags):
@@ -94,7 +95,7 @@ def test_stubs_and_solutions_need_nothing_from_the_rest_of_the_chapter(
     solved = read(folder / "source" / chapter.stem / chapter.name).cells
     for cell in solved:
         cell.id += "-solved"
-    notebook.cells = [code(FORGET), *notebook.cells, code("%reset -f"), *solved]
+    notebook.cells = [code(FORGET), *notebook.cells, code(RESET), *solved]
     run_in_kernel(notebook)
     printed = "".join(
         output.get("text", "") for cell in notebook.cells for output in cell.get("outputs", [])

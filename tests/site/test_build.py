@@ -75,11 +75,12 @@ def make_book(root, cells, other_pages=0):
 
 def build(root, **variables):
     environment = {name: value for name, value in os.environ.items() if "GITHUB" not in name}
+    path = os.pathsep.join(filter(None, [str(root), os.environ.get("PYTHONPATH")]))
     main = "from jupyter_book.cli.main import main; main()"
     return subprocess.run(
         [sys.executable, "-c", main, "build", ".", "--warningiserror", "--keep-going"],
         cwd=root,
-        env=environment | {"PYTHONPATH": str(root), "PYTHONUTF8": "1"} | variables,
+        env=environment | {"PYTHONPATH": path, "PYTHONUTF8": "1"} | variables,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",

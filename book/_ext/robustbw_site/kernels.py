@@ -1,6 +1,5 @@
 """Run the chapters side by side, one for each processor, over encrypted connections."""
 
-import gc
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -23,8 +22,6 @@ def setup(app: Sphinx) -> None:
     # Sphinx would deal the pages out in batches, and one processor could get all the slow ones.
     builders: Any = sphinx.builders
     builders.make_chunks = _one_each
-    # Each page then has a forked process, in which a search for garbage copies all the memory.
-    gc.set_threshold(100_000)
     # Without keys, a kernel listens to any program on the machine in plain text, and warns of it.
     KernelManager.transport_encryption.default_value = "auto"
 
