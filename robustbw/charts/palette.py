@@ -55,19 +55,23 @@ def colour_of(label: str) -> str:
 def line_styles(labels: Iterable[str]) -> dict[str, tuple[str, str]]:
     """Give each label a colour and a dash, so that no two lines look the same on either page.
 
-    A strategy keeps its colour, so its variants differ by the dash. Any other line takes the
-    colour that is least like those in use.
+    A strategy keeps its colour, so its variants differ by the dash. So do labels that agree up to
+    a comma. Any other line takes the colour that is least like those in use.
 
     >>> list(line_styles(["mean", "median", "DED", "DED again"]).values())
     [('plain', 'solid'), ('grey', 'solid'), ('DED', 'solid'), ('DED', 'dashed')]
+    >>> list(line_styles(["one, upper", "one, lower", "many, upper", "many, lower"]).values())
+    [('plain', 'solid'), ('plain', 'dashed'), ('ochre', 'solid'), ('ochre', 'dashed')]
     """
-    colours = {label: colour_of(label) for label in labels}
+    families = {label: label.partition(",")[0] for label in labels}
+    colours = {family: colour_of(family) for family in families.values()}
     used = [colour for colour in colours.values() if colour != "plain"]
+    for family in [family for family, colour in colours.items() if colour == "plain"]:
+        colours[family] = min(OTHERS, key=lambda other: sum(alike(other, one) for one in used))
+        used.append(colours[family])
     styles: dict[str, tuple[str, str]] = {}
-    for label, colour in colours.items():
-        if colour == "plain":
-            colour = min(OTHERS, key=lambda other: sum(alike(other, one) for one in used))
-            used.append(colour)
+    for label, family in families.items():
+        colour = colours[family]
         taken = [dash for other, dash in styles.values() if alike(colour, other)]
         styles[label] = colour, min(DASHES, key=taken.count)
     return styles
