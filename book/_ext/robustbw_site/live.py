@@ -74,7 +74,7 @@ def _mark_cells(app: Sphinx, doctree: nodes.document) -> None:
     notebook = relative_uri(page, f"{CHAPTERS}/{page}.ipynb")
     for node in elements(doctree, "cell_code"):
         at = node["cell_index"]
-        for game in outputs(node, "rb-game"):
+        for game in outputs(node, "rb-sliders" if "tag_game" in node["classes"] else "rb-game"):
             keyed = f'<div data-key="game/{escape(ids[at])}"'
             game[:] = [nodes.Text(game.astext().replace("<div", keyed, 1))]
         sources = elements(node, "cell_code_source")
