@@ -1,0 +1,128 @@
+"""The one way to HiGHS: a model that is kept, so that each solve starts where the last ended."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike
+
+from robustbw._checks import Array, Indices
+
+Status = Literal["optimal", "infeasible", "unbounded", "stopped", "failed"]
+_STATUSES: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    # Whoever hears "unbounded" must go on to ask whether anything is feasible at all.
+    "kUnboundedOrInfeasible": "unbounded",
+    "kTimeLimit": "stopped",
+    "kInterrupt": "stopped",
+}
+
+
+class Model:
+    """The least cost · z, with each entry of z and each row of a matrix times z between bounds.
+
+    `options` are HiGHS's own. Its `threads` holds for the whole process, so leave that alone.
+    """
+
+    def __init__(
+        self, cost: Array, lower: ArrayLike = 0, upper: ArrayLike = np.inf, **options: object
+    ) -> None:
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.row_count, self._columns = 0, np.arange(len(cost), dtype=np.int32)
+        self.is_mip = False
+        self.set_options(output_flag=False, **options)
+        self.highs.addVars(len(cost), _filled(len(cost), lower), _filled(len(cost), upper))
+        self.set_cost(cost)
+
+    def set_options(self, **options: object) -> None:
+        for name, value in options.items():
+            self.highs.setOptionValue(name, value)
+
+    def set_cost(self, cost: Array) -> None:
+        self.highs.changeColsCost(len(cost), self._columns, cost)
+
+    def set_bounds(self, lower: Array, upper: Array) -> None:
+        """Set the bounds of the first variables, as many as are given."""
+        self.highs.changeColsBounds(len(lower), self._columns[: len(lower)], lower, upper)
+
+    def set_row_bounds(self, lower: Array, upper: Array) -> None:
+        """Set the bounds of the first rows, as many as are given."""
+        self.highs.changeRowsBounds(len(lower), np.arange(len(lower), dtype=np.int32), lower, upper)
+
+    def set_coefficients(self, rows: Indices, columns: Indices, values: Array) -> None:
+        for entry in zip(rows.tolist(), columns.tolist(), values.tolist(), strict=True):
+            self.highs.changeCoeff(*entry)
+
+    def set_integer(self, columns: Indices) -> None:
+        self.highs.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
+        self.is_mip |= bool(len(columns))
+
+    def add_rows(
+        self,
+        rows: Indices,
+        columns: Indices,
+        values: Array,
+        lower: Array,
+        upper: ArrayLike = np.inf,
+    ) -> None:
+        """Add a row for each entry of `lower`, from entries whose `rows` count from 0."""
+        count, order = len(lower), np.argsort(rows, kind="stable")
+        matrix = len(rows), rows[order].searchsorted(np.arange(count)), columns[order]
+        status = self.highs.addRows(count, lower, _filled(count, upper), *matrix, values[order])
+        if status == highspy.HighsStatus.kError:
+            raise ValueError("HiGHS refuses a constraint, whose numbers are too large")
+        self.row_count += count
+
+    def delete_rows(self, rows: Indices) -> None:
+        self.highs.deleteRows(len(rows), rows)
+        self.row_count -= len(rows)
+
+    def solve(self, seconds: float = np.inf) -> Status:
+        if seconds < np.inf:  # HiGHS's clock runs on from one solve to the next
+            self.set_options(time_limit=self.highs.getRunTime() + max(float(seconds), 0.0))
+        self.highs.run()
+        if seconds < np.inf:
+            self.set_options(time_limit=np.inf)
+        return _STATUSES.get(self.highs.getModelStatus().name, "failed")
+
+    def on_progress(self, report: Callable[[float, float], None]) -> None:
+        """Call `report` often during a solve, with the bounds that a MIP's search has reached."""
+
+        def relay(event: Any) -> None:
+            try:
+                report(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)
+            except KeyboardInterrupt:  # Ctrl-C reaches Python only while one of these calls runs
+                event.interrupt()
+
+        for event in ["cbMipInterrupt"] if self.is_mip else ["cbSimplexInterrupt"]:
+            getattr(self.highs, event).subscribe(relay)
+
+    @property
+    def has_solution(self) -> bool:
+        """Whether `values` is feasible, as it may be after a stop."""
+        return bool(self.highs.getInfo().primal_solution_status == 2)
+
+    @property
+    def values(self) -> Array:
+        return np.array(self.highs.getSolution().col_value)
+
+    @property
+    def duals(self) -> Array:
+        """For each row, the rate at which the least cost grows with the bound that binds."""
+        return np.array(self.highs.getSolution().row_dual)
+
+    @property
+    def objective(self) -> float:
+        return float(self.highs.getObjectiveValue())
+
+    @property
+    def bound(self) -> float:
+        """What no solution can beat. A linear programme has one only once it is optimal."""
+        return float(self.highs.getInfo().mip_dual_bound) if self.is_mip else self.objective
+
+
+def _filled(count: int, values: ArrayLike) -> Array:
+    return np.full(count, values, dtype=float)
