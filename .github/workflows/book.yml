@@ -9,6 +9,9 @@ on:
 permissions:
   contents: read
 
+# One run at a time for each branch, so that a slow run cannot finish after a later one.
+concurrency: book-${{ github.ref }}
+
 jobs:
   test:
     runs-on: ubuntu-latest  # its image includes the browsers for the site's tests
@@ -19,6 +22,11 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
+      # Marking confines students' code with bubblewrap, whose user namespaces Ubuntu restricts.
+      - run: |
+          sudo apt-get update -qq
+          sudo apt-get install -y -qq bubblewrap
+          sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: make test
       - run: make pdf
       # The site that was tested, now with its PDF, is the one that is published.
@@ -30,28 +38,31 @@ jobs:
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
     needs: test
     runs-on: ubuntu-latest
-    concurrency: pages
     permissions:
+      contents: write
       pages: write
       id-token: write
     environment:
       name: github-pages
       url: ${{ steps.pages.outputs.page_url }}
     steps:
-      - id: pages
-        uses: actions/deploy-pages@v5
-
-  # Colab cannot open a notebook from the site, so its buttons lead to a branch of the repository.
-  notebooks:
-    needs: publish  # the notebooks install the wheel from the site
-    runs-on: ubuntu-latest
-    concurrency: notebooks
-    permissions:
-      contents: write
-    steps:
       - uses: actions/checkout@v7
-      - uses: actions/download-artifact@v8
+      # An old run can be started again by hand, and must not replace what a newer one published.
+      - id: main
+        run: |
+          tip=$(git ls-remote --exit-code origin refs/heads/main | cut -f1)
+          echo "tip=$tip" >> "$GITHUB_OUTPUT"
+        shell: bash
+      - id: pages
+        if: steps.main.outputs.tip == github.sha
+        uses: actions/deploy-pages@v5
+      # Colab cannot open a notebook from the site, so its buttons lead to a branch of the
+      # repository. That comes second, since the notebooks install the wheel from the site.
+      - if: steps.main.outputs.tip == github.sha
+        uses: actions/download-artifact@v8
         with:
           name: github-pages
-      - run: mkdir site && tar -xf artifact.tar -C site
-      - run: bash .github/publish-notebooks.sh site
+      - if: steps.main.outputs.tip == github.sha
+        run: |
+          mkdir site && tar -xf artifact.tar -C site
+          bash .github/publish-notebooks.sh site
