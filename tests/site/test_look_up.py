@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from robustbw_site.built import parse
-from robustbw_site.pdf.pages import join_links, read_page
+from robustbw_site.pdf.pages import join_links, read_page, table_of_contents
 
 pytestmark = pytest.mark.browser
 
@@ -105,7 +105,19 @@ def test_a_search_gives_away_no_answer(visit, site):
     assert set(folded) == {"This passage follows a prediction."}
 
 
-def test_on_paper_a_link_of_the_glossary_names_its_chapter(site):
-    pages = [read_page(site / f"book/{name}.html", "") for name in ["notation", "reserving"]]
-    join_links(pages)
-    assert pages[0].body.select_one("a[href='#reserving--index-big-m']")["data-chapter"] == "1"
+def test_on_paper_a_link_names_its_chapter_or_its_page(site):
+    paths = table_of_contents(site)
+    wanted = ["notation", "instructors", "other-fields", "reserving", "rer", "cuts", "traces"]
+    pages = {path.stem: read_page(path, "") for path in paths if path.stem in wanted}
+    join_links(list(pages.values()))
+    for name, selector, target in [
+        ("notation", "a[href='#reserving--index-big-m']", "reserving"),
+        ("other-fields", "td a[href='#rer']", "rer"),
+        ("other-fields", "td a[href='#traces']", "traces"),
+    ]:
+        words = pages[name].body.select_one(selector).get_text()
+        assert words.endswith(f" (chapter\xa0{pages[target].number})")
+    links = [link for page in pages.values() for link in page.body.select("p a[href^='#']")]
+    assert [link for link in links if not re.search(r"\((chapter|page)\xa0", link.text)] == []
+    section = pages["instructors"].body.select_one("p a[href^='#instructors--']")
+    assert section.select_one("[data-page-of]")["data-page-of"] == section["href"][1:]

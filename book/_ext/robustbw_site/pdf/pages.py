@@ -7,7 +7,7 @@ from urllib.parse import unquote, urljoin, urlsplit
 
 from bs4 import Tag
 
-from robustbw_site.built import heading, one, parse, remove
+from robustbw_site.built import heading, one, parse, remove, render
 from robustbw_site.pdf.wording import point_to_the_website
 
 FIRST = "book/index.html"
@@ -56,7 +56,10 @@ def read_page(path: Path, part: str) -> Page:
 
 
 def join_links(pages: Sequence[Page]) -> None:
-    """Give every anchor a name that no other page has, and keep the links within the book."""
+    """Give every anchor a name that no other page has, and keep the links within the book.
+
+    Paper cannot follow a link, so one in the prose also says which chapter or page it leads to.
+    """
     anchors = {page.name for page in pages}
     for page in pages:
         for element in page.body.select("[id]"):
@@ -71,9 +74,11 @@ def join_links(pages: Sequence[Page]) -> None:
             path = (page.path.parent / unquote(address.path or page.path.name)).resolve()
             if target := by_path.get(path):
                 anchor = f"{target.name}--{unquote(address.fragment)}"
-                link["href"] = f"#{anchor if anchor in anchors else target.name}"
-                if target.number and (not address.fragment or link.find_parent(class_="glossary")):
-                    link["data-chapter"] = target.number  # paper cannot follow a link
+                anchor = anchor if anchor in anchors else target.name
+                link["href"] = f"#{anchor}"
+                if link.find_parent("p") and not link.find_parent("dl", class_="py"):
+                    chapter = "" if target is page else target.number
+                    link.append(parse(render("place.html", chapter=chapter, anchor=anchor)))
             else:
                 link.unwrap()  # a download, which only the site has
 
