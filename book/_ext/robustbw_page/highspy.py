@@ -2,9 +2,11 @@
 
 highspy has no wheel for the browser. With this module in its place, Pyomo's own interface runs
 unchanged, so a model gives the same statuses, duals and errors as it does in a notebook.
+As in highspy, a method that changes the model returns a status, and does not raise an error.
 """
 
 from enum import IntEnum
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -19,8 +21,10 @@ HIGHS_VERSION_MAJOR, HIGHS_VERSION_MINOR = highs.version.major, highs.version.mi
 HIGHS_VERSION_PATCH = highs.version.patch
 
 HighsVarType = SimpleNamespace(kContinuous=0, kInteger=1)
-HessianFormat, HighsStatus = SimpleNamespace(kTriangular=1), SimpleNamespace(kOk=0, kError=-1)
+HessianFormat = SimpleNamespace(kTriangular=1)
 ObjSense = SimpleNamespace(kMinimize=1, kMaximize=-1)
+HighsSolution = SimpleNamespace
+HighsStatus = IntEnum("HighsStatus", "kError kOk kWarning", start=-1)
 HighsModelStatus: Any = IntEnum(  # type: ignore[misc]
     "HighsModelStatus",
     "kNotset kLoadError kModelError kPresolveError kSolveError kPostsolveError kModelEmpty "
@@ -38,8 +42,11 @@ def _object(**fields: Any) -> Any:
     return to_js(fields, dict_converter=Object.fromEntries)
 
 
-def _chosen(indices: ArrayLike) -> Any:
-    return _object(kind="set", indices=_numbers(indices))
+def _sparse(count: int, entries: int, starts: Any, indices: Any, values: Any) -> dict[str, Any]:
+    """Describe `count` packed rows or columns. highspy leaves out where the last of them ends."""
+    starts = [*starts[:count], entries] if entries else [0] * (count + 1)
+    lists = {"starts": starts, "indices": indices[:entries], "values": values[:entries]}
+    return {name: _numbers(numbers) for name, numbers in lists.items()}
 
 
 class Highs:
@@ -49,78 +56,79 @@ class Highs:
     cbSimplexInterrupt = cbIpmInterrupt = cbMipInterrupt = SimpleNamespace(subscribe=lambda _: None)
 
     def __init__(self) -> None:
-        self._model = highs.createModel()
-        self._model.options.set("output_flag", False)
+        self._model = highs.raw.createModel()
+        self.setOptionValue("output_flag", False)
 
     def __del__(self) -> None:
         self._model.dispose()
 
     def __getattr__(self, name: str) -> Any:
-        """Pass on a method whose arguments are single numbers, the same in both languages."""
-        return getattr(self._model, {"changeCoeff": "changeCoefficient"}.get(name, name))
+        """Pass on a method that takes the same arguments in both languages, or nearly."""
+        if name.startswith(("changeCols", "changeRows", "delete")):
+            return partial(self._change, name.replace("Vars", "Cols"))
+        if name.startswith(("change", "clear")) or name in ("addVar", "run"):
+            # A NumPy integer would cross as an object, and not as a number.
+            return lambda *numbers: self._call(name, *map(float, numbers))
+        raise AttributeError(f"HiGHS has no {name} on this page; use the notebook")
 
-    def setOptionValue(self, name: str, value: Any) -> None:
+    def _call(self, method: str, *arguments: Any) -> HighsStatus:
         try:
-            self._model.options.set(name, value)
+            return HighsStatus(getattr(self._model, method)(*arguments).status)
         except JsException as error:
-            raise ValueError(f"HiGHS refuses the option {name}={value!r}: {error}") from None
+            if error.name != "HighsValidationError":  # this build checks arguments before HiGHS can
+                raise
+            return HighsStatus(-1)
+
+    def _change(self, method: str, count: int, indices: Any, *lists: Any) -> HighsStatus:
+        order = np.argsort(indices[:count])  # this build wants them in rising order
+        places, *values = (_numbers(np.asarray(one)[order]) for one in (indices, *lists))
+        return self._call(method, _object(kind="set", indices=places), *values)
+
+    def setOptionValue(self, name: str, value: Any) -> HighsStatus:
+        value = "inf" if value == kHighsInf else np.asarray(value).item()
+        return self._call("setOptionValue", name, value)
+
+    def addVars(self, count: int, lower: Any, upper: Any) -> HighsStatus:
+        return self._call("addVars", _numbers(lower[:count]), _numbers(upper[:count]))
+
+    def addRows(self, count: int, lower: ArrayLike, upper: ArrayLike, *matrix: Any) -> HighsStatus:
+        shape = {"numRows": int(count), "numCols": self.getNumCol()}
+        rows = _object(format="csr", **shape, **_sparse(count, *matrix))
+        bounds = {"lower": _numbers(lower), "upper": _numbers(upper)}
+        return self._call("addRows", _object(**bounds, matrix=rows))
+
+    def passHessian(self, size: int, entries: int, _format: int, *matrix: Any) -> HighsStatus:
+        hessian = _object(format="triangular", dimension=size, **_sparse(size, entries, *matrix))
+        return self._call("passHessian", hessian) if size else HighsStatus(0)
+
+    def setSolution(self, *start: Any) -> HighsStatus:
+        """Take a `HighsSolution`, or else a count, some columns and their values."""
+        if len(start) == 1:
+            return self._call("setSolution", _object(colValue=_numbers(start[0].col_value)))
+        entries = _object(indices=_numbers(start[1]), values=_numbers(start[2]))
+        return self._call("setSparseSolution", entries)
 
     def getNumCol(self) -> int:
         return int(self._model.getDimensions().numCols)
 
-    def addVars(self, count: int, lower: ArrayLike, upper: ArrayLike) -> None:
-        if count:
-            self._model.addVars(_numbers(lower), _numbers(upper))
+    def getNumRow(self) -> int:
+        return int(self._model.getDimensions().numRows)
 
-    def addRows(self, count: int, lower: ArrayLike, upper: ArrayLike, *matrix: Any) -> None:
-        entries, starts, indices, values = matrix
-        rows = _object(
-            format="csr", numRows=count, numCols=self.getNumCol(),
-            starts=_numbers([*starts, entries]), indices=_numbers(indices), values=_numbers(values),
-        )  # fmt: skip
-        if count:
-            self._model.addRows(_object(lower=_numbers(lower), upper=_numbers(upper), matrix=rows))
+    def getRunTime(self) -> float:
+        return float(self._model.getRunTime())
 
-    def changeColsIntegrality(self, *columns: Any) -> None:
-        self._change("changeColsIntegrality", *columns)
-
-    def changeColsCost(self, *columns: Any) -> None:
-        self._change("changeColsCost", *columns)
-
-    def changeColsBounds(self, *columns: Any) -> None:
-        self._change("changeColsBounds", *columns)
-
-    def changeRowsBounds(self, *rows: Any) -> None:
-        self._change("changeRowsBounds", *rows)
-
-    def deleteRows(self, *rows: Any) -> None:
-        self._change("deleteRows", *rows)
-
-    def deleteVars(self, *columns: Any) -> None:
-        self._change("deleteCols", *columns)
-
-    def _change(self, method: str, count: int, indices: ArrayLike, *lists: ArrayLike) -> None:
-        if count:
-            order = np.argsort(indices)  # the WebAssembly build wants them in rising order
-            values = [_numbers(np.asarray(one)[order]) for one in lists]
-            getattr(self._model, method)(_chosen(np.sort(indices)), *values)
-
-    def passHessian(self, size: int, entries: int, _format: int, *matrix: Any) -> int:
-        starts, indices, values = matrix
-        hessian = _object(
-            format="triangular", dimension=size,
-            starts=_numbers([*starts, entries]), indices=_numbers(indices), values=_numbers(values),
-        )  # fmt: skip
-        return int(self._model.passHessian(hessian).status) if size else 0
+    def getObjectiveValue(self) -> float:
+        return float(self._model.getObjectiveValue())
 
     def getModelStatus(self) -> Any:
         return HighsModelStatus(self._model.getModelStatus())
 
     def getInfo(self) -> "_Info":
-        return _Info(self._model.info)
+        return _Info(self._model)
 
     def getSolution(self) -> "_Solution":
-        return _Solution(self._model.getSolution(), self.getInfo())
+        is_solved = self.getModelStatus().name not in ("kNotset", "kModelEmpty")
+        return _Solution(self._model.getSolution().value if is_solved else None, self.getInfo())
 
 
 class _Solution:
@@ -131,16 +139,16 @@ class _Solution:
 
     def __getattr__(self, name: str) -> Any:
         if kind := {"value_valid": "primal", "dual_valid": "dual"}.get(name):
-            return getattr(self._info, f"{kind}_solution_status") > 0
+            return bool(self._found) and getattr(self._info, f"{kind}_solution_status") > 0
         side, part = name.split("_")  # as in col_value or row_dual
-        return getattr(self._found, side + part.title()).to_py().tolist()
+        return getattr(self._found, side + part.title()).to_py().tolist() if self._found else []
 
 
 class _Info:
     valid = True
 
-    def __init__(self, store: Any) -> None:
-        self._store = store
+    def __init__(self, model: Any) -> None:
+        self._model = model
 
     def __getattr__(self, name: str) -> Any:
-        return self._store.get(name)
+        return self._model.getInfoValue(name).value

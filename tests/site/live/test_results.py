@@ -105,16 +105,19 @@ def test_each_worked_solution_is_correct_and_no_stub_is(ask, name):
 
 
 WORKSHOP = """
+import numpy as np
 import pyomo.environ as pyo
 
 model = pyo.ConcreteModel()
 model.x = pyo.Var(range(2), domain=pyo.NonNegativeReals)
-model.wood = pyo.Param(initialize=40, mutable=True)
-model.profit = pyo.Objective(expr=7 + 30 * model.x[0] + 50 * model.x[1], sense=pyo.maximize)
+model.wood = pyo.Param(initialize=np.array([40, 3])[0], mutable=True)
+fee = np.array([3, 4]).sum()
+model.profit = pyo.Objective(expr=fee + 30 * model.x[0] + 50 * model.x[1], sense=pyo.maximize)
 model.a = pyo.Constraint(expr=model.x[0] + 2 * model.x[1] <= model.wood)
 model.b = pyo.Constraint(expr=3 * model.x[0] + model.x[1] <= 50.1)
 model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
 solver = pyo.SolverFactory(NAME)
+solver.options.update({"time_limit": np.inf, "random_seed": np.int64(1), "no_such_option": 1})
 
 def report():
     result = solver.solve(model, load_solutions=False)
@@ -125,7 +128,7 @@ def report():
         print([round(pyo.value(value), 9) + 0.0 for value in values])
 
 report()
-model.wood = 47
+model.wood = np.int32(47)
 report()
 model.x[1].fix(3)
 report()
@@ -134,6 +137,8 @@ report()
 model.del_component("c")
 model.del_component("dual")
 model.x.domain = pyo.NonNegativeIntegers
+report()
+solver.config["warmstart_discrete_vars" if NAME == "highs" else "warmstart"] = True
 report()
 """
 
@@ -146,6 +151,43 @@ def test_pyomo_gives_the_same_duals_and_statuses_as_with_highspy(ask, site, solv
     assert "infeasible" in here and "24.0" in here
     key = first_key(site)
     assert said(ask("dwc", key, code), "text", "error") == here
+
+
+HIGHS = """
+import highspy
+import numpy as np
+
+h, inf = highspy.Highs(), np.inf
+two = np.arange(2, dtype=np.int32)
+statuses = [
+    h.setOptionValue("output_flag", False),
+    h.setOptionValue("no_such_option", 1),
+    h.setOptionValue("mip_rel_gap", -1.0),
+    h.addVars(0, [], []),
+    h.addVars(2, [0, 0], [inf, 4]),
+    h.addRows(0, [], [], 0, [], [], []),
+    h.addRows(1, [-1], [inf], 0, [0], [], []),
+    h.addRows(1, [1], [inf], 2, [0], two, [1e16, 1]),
+    h.addRows(1, [1], [inf], 1, [0], [7], [1]),
+    h.addRows(1, [1], [inf], 2, [0], two, [1e-12, 1]),
+    h.changeColsCost(0, [], []),
+    h.changeColsCost(2, two[::-1], [3, 2]),
+    h.changeColCost(9, 1),
+    h.changeColBounds(np.int32(0), np.int64(2), np.float32(5)),
+    h.deleteRows(1, [9]),
+]
+print(h.getSolution().value_valid, *(status.name for status in statuses))
+print(h.run().name, h.getModelStatus().name, h.getObjectiveValue(), h.getSolution().col_value)
+h.changeColBounds(1, 3, 2)
+print(h.run().name, h.getModelStatus().name, h.getSolution().value_valid, h.getNumRow())
+"""
+
+
+def test_highs_returns_the_statuses_that_highspy_does(ask, site, capsys):
+    exec(HIGHS, {})
+    here = capsys.readouterr().out
+    assert all(status in here for status in ["kOk", "kWarning", "kError", "kInfeasible"])
+    assert said(ask("dwc", first_key(site), HIGHS), "text", "error") == here
 
 
 def test_pyomo_solves_in_a_worker_that_has_already_used_twostage(browser, site_url, site):
