@@ -13,8 +13,18 @@ def real_path(path: Path) -> Path:
     return Path(os.path.realpath(path.expanduser()))
 
 
+def check_writable(path: Path) -> None:
+    """Refuse a read-only file. Moving another into its place would succeed all the same."""
+    file = real_path(path)
+    # The system lets an administrator write anything, so look at the file's own mode too.
+    if file.exists() and not (os.access(file, os.W_OK) and file.stat().st_mode & 0o222):
+        raise PermissionError(f"{path} is read-only; choose another name, or make it writable")
+
+
 def write_all(files: Mapping[Path, bytes]) -> None:
     """Write every file beside its place first. Moving it in then happens whole or not at all."""
+    for path in files:
+        check_writable(path)
     drafts = {path: real_path(path).with_name(f".robustbw-{uuid.uuid4().hex}") for path in files}
     try:
         for path, draft in drafts.items():

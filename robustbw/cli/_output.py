@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from robustbw._files import real_path, write_all
+from robustbw._files import check_writable, real_path, write_all
 
 FORMAT_VERSION = 1  # goes up when a key of the JSON output is removed or changes its meaning
 WORKBOOKS = (".xlsx", ".xls", ".ods")
@@ -60,6 +60,7 @@ def check_targets(source: Path, targets: Mapping[str, Path | None]) -> None:
             raise ValueError(f"{flag} {path} is not an ordinary file; name a file to write")
         if not real_path(path).parent.is_dir():
             raise ValueError(f"{flag} {path} is in a folder that does not exist")
+        check_writable(path)
         taken[f"the file of {flag}"] = path
 
 

@@ -3,6 +3,7 @@
 import hashlib
 from pathlib import Path
 
+from robustbw._files import write_all
 from robustbw.classroom.chapters import Chapter, read_chapters
 from robustbw.classroom.handouts.address import linked_to_site, site_address
 from robustbw.classroom.handouts.directions import WORKSHEET, YOUR_ANSWER
@@ -41,8 +42,12 @@ def write_worksheets(book_folder: Path, target_folder: Path, *, address: str = "
                 "move it, or choose another folder"
             )
     target_folder.mkdir(parents=True, exist_ok=True)
-    for path, cells in worksheets.items():
-        path.write_bytes(notebook_bytes(cells, robustbw={"worksheet": _fingerprint(cells)}))
+    write_all(
+        {
+            path: notebook_bytes(cells, robustbw={"worksheet": _fingerprint(cells)})
+            for path, cells in worksheets.items()
+        }
+    )
     return list(worksheets)
 
 
