@@ -16,10 +16,10 @@ def extensions_week() -> Iterator[Row]:
     tariff, steady, nimble = rb.Tariff(850, 5), rb.Tariff(8000, 3.5), rb.Tariff(300, 6)
     solvers: dict[str, Callable[[rb.Scenarios], object]] = {
         "RER 50 replanned daily": lambda s: rb.Replan(rb.RER(50)).run(s, s.demand[0], tariff),
-        "A tree with six forks": lambda s: extensions.plan_tree(s, tariff, range(48, 336, 48)),
-        "The mix with buying on demand": lambda s: extensions.plan_on_demand(s, tariff, 0.1, 0.2),
-        "Two providers": lambda s: extensions.plan_two_providers(s, steady, nimble),
-        "A token bucket": lambda s: extensions.plan_bucket(s, tariff, 600),
+        "A tree with six forks": lambda s: extensions.Tree(range(48, 336, 48)).plan(s, tariff),
+        "The mix with buying on demand": lambda s: extensions.OnDemand(0.1, 0.2).plan(s, tariff),
+        "Two providers": lambda s: extensions.TwoProviders(nimble, recourse=50).plan(s, steady),
+        "A token bucket": lambda s: extensions.Bucket(600).plan(s, tariff),
     }
     for name, solver in solvers.items():
         slowest = max(timed(partial(solver, paper.instance(seed)[0]))[0] for seed in SEEDS)

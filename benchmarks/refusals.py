@@ -28,13 +28,13 @@ def _at_once() -> Cases:
     weeks, year = _weeks(500), _noise(20, 17_520)
     return {
         "A tree, 500 weeks with a fork in every period": partial(
-            extensions.plan_tree, weeks, TARIFF, range(1, 336)
+            extensions.Tree(range(1, 336)).plan, weeks, TARIFF
         ),
         "Two providers, 4 periods in steps of 0.02": partial(
-            extensions.plan_two_providers, _noise(500, 4), TARIFF, TARIFF, step=0.02
+            rb.OnLevels(extensions.TwoProviders(TARIFF), step=0.02).plan, _noise(500, 4), TARIFF
         ),
-        "A token bucket, 500 weeks": partial(extensions.plan_bucket, weeks, TARIFF, 600),
-        "Buying on demand, a year": partial(extensions.plan_on_demand, year, TARIFF, 0.1),
+        "A token bucket, 500 weeks": partial(extensions.Bucket(600).plan, weeks, TARIFF),
+        "Buying on demand, a year": partial(extensions.OnDemand(0.1).plan, year, TARIFF),
         "Replan, a year every two hours": partial(
             rb.Replan(rb.RER(), 4).run, year, year.demand[0], TARIFF
         ),

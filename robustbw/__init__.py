@@ -10,8 +10,8 @@ array([ 4., 10.,  3.])
 """
 
 from robustbw.evaluation import Comparison, Score, cert, evaluate, rank, relative_deviation
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
-from robustbw.policy import Policy
+from robustbw.model import Menu, Plan, Scenarios, Tariff, TooLargeError
+from robustbw.policy import Contract, Policy, Usage, play
 from robustbw.shortfall import Adaptation, Penalty
 from robustbw.solvers.deterministic import solve
 from robustbw.strategies.on_levels import OnLevels
@@ -24,7 +24,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "CC", "DED", "DSU", "DWC", "RER", "SCC", "Adaptation", "Budgeted", "CVaR", "Comparison",
-    "MinMaxRegret", "OnLevels", "Penalty", "Plan", "Policy", "Replan", "Scenarios", "Score",
-    "SingleAllocation", "Strategy", "Tariff", "TooLargeError", "TopUpRecourse", "cert", "evaluate",
-    "rank", "relative_deviation", "solve",
+    "Contract", "Menu", "MinMaxRegret", "OnLevels", "Penalty", "Plan", "Policy", "Replan",
+    "Scenarios", "Score", "SingleAllocation", "Strategy", "Tariff", "TooLargeError",
+    "TopUpRecourse", "Usage", "cert", "evaluate", "play", "rank", "relative_deviation", "solve",
 ]  # fmt: skip

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from robustbw._checks import Array, Flags, Kind, amounts, expect, frozen
 from robustbw._table import ShownAsTable, Table
 from robustbw.model import Scenarios, Tariff
-from robustbw.policy import Policy, Usage, play
+from robustbw.policy import AnyPolicy, Usage, play
 from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, bills, check_rule
 from robustbw.solvers.deterministic import least_costs
 from robustbw.strategies.protocol import Strategies, named, policy_of
@@ -64,19 +64,24 @@ class Score(ShownAsTable):
     """How one policy fares over a set of weeks.
 
     Attributes:
-        plan: The `Plan`, or whatever other `Policy` the strategy returned.
+        plan: The `Plan`, or whatever other `Policy` or `Contract` the strategy returned.
         weeks: The weeks it was scored on.
         costs: Its cost in each of them, shortfall included.
         cert: CERT in each of them.
+        carried_out: The `Plan` that it followed in each of them, as in `Usage`.
+        fixed_cost: What its changes cost in each of them.
+        variable_cost: What its reserved units cost in each of them.
+        covered: Whether it was never short, in each of them.
     """
 
-    plan: Policy
+    plan: AnyPolicy
     weeks: Scenarios
     costs: Array
     cert: Array
-    _carried_out: tuple[Policy, ...]
-    _covered: Flags
-    _paid: Array  # on average: for reserved units, and for changes
+    carried_out: tuple[AnyPolicy, ...]
+    fixed_cost: Array
+    variable_cost: Array
+    covered: Flags  # a study keeps thousands of scores, and their shortfalls would fill the memory
 
     @property
     def deviations(self) -> Array:
@@ -106,7 +111,7 @@ class Score(ShownAsTable):
     @property
     def coverage(self) -> float:
         """The probability of the weeks in which the plan is never short."""
-        return float(np.average(self._covered, weights=self.weeks.probabilities))
+        return float(np.average(self.covered, weights=self.weeks.probabilities))
 
     def _table(self) -> Table:
         return _table_of({"plan": self})
@@ -189,13 +194,13 @@ def evaluate(
     return score(make_policies(strategies, scenarios, tariff), weeks, tariff, [rule])[0]
 
 
-def make_policies(field: Strategies, scenarios: Scenarios, tariff: Tariff) -> dict[str, Policy]:
+def make_policies(field: Strategies, scenarios: Scenarios, tariff: Tariff) -> dict[str, AnyPolicy]:
     """Ask each strategy for its policy."""
     return {name: policy_of(one, scenarios, tariff, name) for name, one in named(field).items()}
 
 
 def score(
-    policies: Mapping[str, Policy],
+    policies: Mapping[str, AnyPolicy],
     weeks: Scenarios,
     tariff: Tariff,
     rules: Sequence[ShortfallRule],
@@ -215,7 +220,7 @@ def compare(
     def scored(usage: Usage, rule: ShortfallRule) -> Score:
         costs = frozen(bills(usage, tariff, rule))
         covered = np.asarray(~usage.shortfall.any(axis=1))
-        paid = np.array([usage.variable_cost, usage.fixed_cost]) @ weeks.probabilities
-        return Score(usage.policy, weeks, costs, least, usage.carried_out, covered, paid)
+        paid = frozen(usage.fixed_cost), frozen(usage.variable_cost)
+        return Score(usage.policy, weeks, costs, least, usage.carried_out, *paid, covered)
 
     return [Comparison({name: scored(usages[name], rule) for name in usages}) for rule in rules]

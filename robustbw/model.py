@@ -1,51 +1,157 @@
-"""The three things every model speaks of: a tariff, a plan and a set of scenarios."""
+"""What every model speaks of: a tariff with its menu of levels, a plan and a set of scenarios."""
 
-from copy import copy
+import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, cast
+from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amount, amounts, expect, frozen, per_period, prices
-
-if TYPE_CHECKING:
-    from robustbw.menu import Menu
+from robustbw._checks import (
+    Array,
+    amount,
+    amounts,
+    expect,
+    frozen,
+    per_period,
+    prices,
+    whole_number,
+)
 
 # Eight times 0.1 adds up to less than 0.8, so sums of probabilities are compared with some slack.
 TOLERANCE = 1e-9
+MAX_STEPS = 10**12  # up to here, floats tell one multiple of a step from the next with ease
 
 
 class TooLargeError(ValueError):
     """The problem is past a stated limit on size, and would take too long to solve."""
 
 
+class _ReadOnly:
+    """Arrays come back writable from a pickle or a deep copy, so they are frozen again."""
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        for name, value in state.items():
+            vars(self)[name] = frozen(value) if isinstance(value, np.ndarray) else value
+
+
+@dataclass(frozen=True, init=False)
+class Menu:
+    """The levels that a provider sells. ``one & other`` has the levels that are on both.
+
+    Args:
+        levels: A list of them. 0 is on the menu only if it is listed.
+        step: In place of `levels`: 0 and every multiple of this.
+
+    >>> Menu(step=4) & Menu(step=10)
+    Menu(levels=None, step=20.0)
+    >>> Menu(step=0.1).round_up([0, 0.25, 0.3]).tolist()
+    [0.0, 0.3, 0.3]
+    """
+
+    levels: tuple[float, ...] | None
+    step: float | None
+
+    def __init__(self, levels: ArrayLike | None = None, step: float | None = None) -> None:
+        if (levels is None) == (step is None):
+            raise ValueError("give either levels or step, as in levels=[100, 200] or step=10")
+        if step is not None and (step := amount("step", step)) == 0:
+            raise ValueError("step is 0; it must be above 0")
+        if levels is not None:
+            if np.ndim(levels) != 1:
+                raise ValueError(f"levels is {levels!r:.60}; it must be a list, or give step=")
+            levels = tuple(np.unique(amounts("levels", levels, 1)).tolist())
+        vars(self).update(levels=levels, step=step)
+
+    def around(self, values: ArrayLike) -> Array:
+        """Return levels in rising order, among them the nearest on each side of every value."""
+        if self.step is None:
+            levels = np.array(self.levels)
+            above = levels.searchsorted(np.ravel(values))
+            return np.asarray(levels[np.unique(np.clip([above - 1, above], 0, len(levels) - 1))])
+        if (highest := float(np.max(values))) > MAX_STEPS * self.step:
+            raise TooLargeError(
+                f"a step of {self.step:g} is too fine for levels up to {highest:g}; "
+                "use a larger step, or none"
+            )
+        # The division may be off in its last digit, so take a neighbour on each side.
+        nearest = np.unique(np.round(np.asarray(values) / self.step))
+        counts = np.unique(np.maximum(nearest[:, None] + [-1, 0, 1], 0))
+        # In floats 3 * 0.1 is not 0.3, and an order must say 0.3.
+        top, bottom = Fraction(repr(self.step)).as_integer_ratio()
+        if max(top * int(counts[-1]), bottom) < 2**53:  # floats hold both, so one division is exact
+            return np.asarray(counts * top / bottom)
+        return np.array([top * int(count) / bottom for count in counts])
+
+    def round_up(self, demand: ArrayLike) -> Array:
+        """Return the lowest level that covers each demand, or the top level if none does."""
+        levels = self.around(demand)
+        return np.asarray(levels[np.minimum(levels.searchsorted(demand), len(levels) - 1)])
+
+    def offers(self, level: float) -> bool:
+        """Say whether this very level can be ordered."""
+        return level in self.around(level)
+
+    def __and__(self, other: "Menu | None") -> "Menu":
+        if other is None:  # which allows every level
+            return self
+        if self.step and other.step:  # the least common multiple of two fractions
+            (a, b), (c, d) = (Fraction(repr(one.step)).as_integer_ratio() for one in (self, other))
+            return Menu(step=math.lcm(a, c) / math.gcd(b, d))
+        listed = self.levels or other.levels or ()
+        if not (both := [one for one in listed if self.offers(one) and other.offers(one)]):
+            raise ValueError(f"no level can be ordered both {self} and {other}")
+        return Menu(both)
+
+    def __str__(self) -> str:
+        if self.levels:
+            return f"at levels {', '.join(f'{level:.12g}' for level in self.levels)}"
+        return f"in steps of {self.step:.12g}"
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Tariff:
-    """What the provider charges.
+class Tariff(_ReadOnly):
+    """What the provider charges, and for which levels.
+
+    To change one field and keep the others, use `dataclasses.replace`.
 
     Args:
         fixed: Cost of each change of level, :math:`c^s_t`. A number, or one for each period.
         variable: Cost of one reserved unit for one period, :math:`c^r_t`. Likewise.
         initial_level: The level in force before the first period, :math:`r_0`. Keeping it
             costs no fixed charge.
+        menu: The only levels on offer, or None if any can be had. `OnLevels` sets it.
+        elapsed: The periods of the week that are over before this tariff's first. `Replan`
+            sets it.
 
-    >>> Tariff(fixed=850, variable=5)
-    Tariff(fixed=850, variable=5, initial_level=0)
+    >>> from dataclasses import replace
+    >>> replace(Tariff(fixed=850, variable=5, elapsed=48), initial_level=100)
+    Tariff(fixed=850, variable=5, initial_level=100, elapsed=48)
     """
 
     fixed: float | Array
     variable: float | Array
     initial_level: float
-    # A wrapper tells the strategy inside it about the problem through these two, which so reach
-    # the solver through any other wrapper, and through a reader's own code.
-    menu = cast("Menu | None", None)  # the only levels on offer; see `on_menu`
-    elapsed = 0  # periods of the week that are over before this tariff's first; see `from_period`
+    menu: Menu | None
+    elapsed: int
 
-    def __init__(self, fixed: ArrayLike, variable: ArrayLike, initial_level: float = 0) -> None:
-        object.__setattr__(self, "fixed", prices("fixed", fixed))
-        object.__setattr__(self, "variable", prices("variable", variable))
-        object.__setattr__(self, "initial_level", amount("initial_level", initial_level))
+    def __init__(
+        self,
+        fixed: ArrayLike,
+        variable: ArrayLike,
+        initial_level: float = 0,
+        *,
+        menu: Menu | None = None,
+        elapsed: int = 0,
+    ) -> None:
+        vars(self).update(
+            fixed=prices("fixed", fixed),
+            variable=prices("variable", variable),
+            initial_level=amount("initial_level", initial_level),
+            menu=None if menu is None else expect("menu", menu, Menu),
+            elapsed=whole_number("elapsed", elapsed, 0),
+        )
         if isinstance(self.fixed, np.ndarray):
             per_period("variable", self.variable, len(self.fixed))
 
@@ -55,31 +161,10 @@ class Tariff:
         return fixed, per_period("variable", self.variable, periods)
 
     def __repr__(self) -> str:
-        fixed, variable = describe_price(self.fixed), describe_price(self.variable)
-        return f"Tariff(fixed={fixed}, variable={variable}, initial_level={self.initial_level:g})"
-
-    def __reduce__(self) -> tuple[object, ...]:
-        # Unpickled arrays are writable. Going through __init__ freezes them again.
-        terms = {"menu": self.menu, "elapsed": self.elapsed}
-        return Tariff, (self.fixed, self.variable, self.initial_level), terms
-
-
-def on_menu(tariff: Tariff, menu: "Menu") -> Tariff:
-    """Return the same prices, for only the levels of a menu."""
-    held = copy(tariff)
-    vars(held).update(menu=menu)
-    return held
-
-
-def from_period(tariff: Tariff, now: int, in_force: float) -> Tariff:
-    """Return the terms for what remains once `now` periods are over, and a level is in force."""
-    fixed, variable = (
-        price[now:] if isinstance(price, np.ndarray) else price
-        for price in (tariff.fixed, tariff.variable)
-    )
-    rest = Tariff(fixed, variable, in_force)
-    vars(rest).update(menu=tariff.menu, elapsed=tariff.elapsed + now)
-    return rest
+        costs = f"fixed={describe_price(self.fixed)}, variable={describe_price(self.variable)}"
+        menu = f", menu={self.menu!r}" if self.menu else ""
+        elapsed = f", elapsed={self.elapsed}" if self.elapsed else ""
+        return f"Tariff({costs}, initial_level={self.initial_level:g}{menu}{elapsed})"
 
 
 def describe_price(price: float | Array) -> str:
@@ -98,7 +183,7 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Plan:
+class Plan(_ReadOnly):
     """A reserved level for each period, and what the reservation costs under a tariff.
 
     Attributes:
@@ -147,13 +232,9 @@ class Plan:
         changes = "1 change" if self.changes == 1 else f"{self.changes} changes"
         return f"<Plan: {len(self.levels)} periods, {changes}, cost {cost}>"
 
-    def __setstate__(self, state: dict[str, object]) -> None:
-        self.__dict__.update(state)
-        frozen(self.levels)  # unpickled arrays are writable
-
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Scenarios:
+class Scenarios(_ReadOnly):
     """The weeks that might happen, and how likely each is.
 
     Args:
@@ -171,7 +252,15 @@ class Scenarios:
         demand = amounts("demand", demand, 2)
         if probabilities is None:
             probabilities = np.full(len(demand), 1 / len(demand))
-        vars(self).update(demand=demand, probabilities=_probabilities(probabilities, len(demand)))
+        chances = amounts("probabilities", probabilities, 0, 1, 2)
+        if chances.shape != (len(demand),):
+            raise ValueError(
+                f"probabilities has shape {chances.shape}, but there are {len(demand)} scenarios; "
+                "give one probability for each"
+            )
+        if abs(chances.sum() - 1) > TOLERANCE:
+            raise ValueError(f"probabilities sum to {chances.sum():.12g}; they must sum to 1")
+        vars(self).update(demand=demand, probabilities=chances)
 
     @property
     def periods(self) -> int:
@@ -183,23 +272,6 @@ class Scenarios:
 
     def __repr__(self) -> str:
         return f"<Scenarios: {len(self)} scenarios of {self.periods} periods>"
-
-    def __setstate__(self, state: dict[str, object]) -> None:
-        self.__dict__.update(state)
-        frozen(self.demand)  # unpickled arrays are writable
-        frozen(self.probabilities)
-
-
-def _probabilities(values: ArrayLike, scenarios: int) -> Array:
-    probabilities = amounts("probabilities", values, 0, 1, 2)
-    if probabilities.shape != (scenarios,):
-        raise ValueError(
-            f"probabilities has shape {probabilities.shape}, but there are {scenarios} scenarios; "
-            "give one probability for each"
-        )
-    if abs(probabilities.sum() - 1) > TOLERANCE:
-        raise ValueError(f"probabilities sum to {probabilities.sum():.12g}; they must sum to 1")
-    return probabilities
 
 
 def check_types(scenarios: Scenarios, tariff: Tariff) -> None:

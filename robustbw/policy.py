@@ -6,15 +6,16 @@ from typing import ClassVar, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amounts, expect, frozen
-from robustbw.model import Plan, Scenarios, Tariff
+from robustbw._checks import Array, amounts, frozen
+from robustbw.model import Plan, Scenarios, Tariff, check_types
 
 
 class Policy(Protocol):
     """A way to choose levels as a week unfolds. Any object with this method is one.
 
     It is shown each period's demand only once it has fixed that period's level, so it cannot see
-    the future. A `Plan` is the policy that fixes every level at the start.
+    the future. A `Plan` is the policy that fixes every level at the start. `play` says what any
+    policy used.
 
     >>> from robustbw import Penalty
     >>> class Follow:  # reserve what the period before needed
@@ -33,14 +34,42 @@ class Policy(Protocol):
         """
 
 
-class Usage(NamedTuple):
-    """What a policy did in each of some weeks, before its shortfall is given a price."""
+class Contract(ABC):
+    """What a strategy returns if it buys more than one level a period, such as a token bucket.
 
-    policy: Policy
-    carried_out: tuple[Policy, ...]  # a `Plan` for each week, where a single row of levels will do
+    It works out its own usage, and is trusted not to look ahead and to keep to the tariff's menu.
+
+    Attributes:
+        extra: What it has besides one level a period, in words.
+    """
+
+    extra: ClassVar[str]
+    _extra = property(lambda self: self.extra)
+
+    @abstractmethod
+    def usage(self, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> "Usage":
+        """Return what it uses in each of the weeks. `seed` draws whatever is left to chance."""
+
+
+AnyPolicy = Policy | Contract
+
+
+class Usage(NamedTuple):
+    """What a policy used in each of some weeks, before its shortfall is given a price.
+
+    Attributes:
+        policy: The policy.
+        carried_out: The `Plan` that it followed in each week. A `Contract` stands for itself.
+        fixed_cost: What its changes cost in each week.
+        variable_cost: What its reserved units cost in each week.
+        shortfall: The demand that it missed, with a row for each week.
+    """
+
+    policy: AnyPolicy
+    carried_out: tuple[AnyPolicy, ...]
     fixed_cost: Array
     variable_cost: Array
-    shortfall: Array  # a row for each week
+    shortfall: Array
 
     @property
     def invoice(self) -> Array:
@@ -48,49 +77,44 @@ class Usage(NamedTuple):
         return self.fixed_cost + self.variable_cost
 
 
-class Contract(ABC):
-    """A policy that buys more than one row of levels, and so works out its own usage."""
-
-    _extra: ClassVar[str]  # what it has besides that row
-
-    @abstractmethod
-    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage: ...
-
-    def _in_each_week(self, fixed: ArrayLike, variable: ArrayLike, shortfall: Array) -> Usage:
-        fixed, variable = (np.full(len(shortfall), cost, dtype=float) for cost in (fixed, variable))
-        return Usage(self, (self,) * len(shortfall), fixed, variable, shortfall)
-
-    def next_levels(self, seen: Array, held: Array) -> Array:
-        """Refuse, since one row of levels does not describe it."""
-        raise ValueError(f"one level for each period does not describe {self._extra}")
-
-
-def check_single_row(policy: Policy, refusal: str) -> None:
-    """Refuse a `Contract`, for a wrapper that works on one row of levels."""
-    if isinstance(policy, Contract):
-        raise ValueError(f"{refusal}: it has {policy._extra}, and so more than one level a period")
+def every_week(policy: AnyPolicy, fixed: ArrayLike, variable: ArrayLike, shortfall: Array) -> Usage:
+    """Return the usage of a plan or a contract. A cost may be one number for all the weeks."""
+    fixed, variable = (np.full(len(shortfall), cost, dtype=float) for cost in (fixed, variable))
+    return Usage(policy, (policy,) * len(shortfall), fixed, variable, shortfall)
 
 
 def is_policy(policy: object) -> bool:
     """Say whether something can be put through a week."""
-    return callable(getattr(policy, "next_levels", None)) and not isinstance(policy, type)
+    has_levels = callable(getattr(policy, "next_levels", None)) and not isinstance(policy, type)
+    return has_levels or isinstance(policy, Contract)
 
 
-def play(policy: Policy, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> Usage:
-    """Put a policy through each of the weeks. Every bill in the package starts here.
+def repriced(plan: Plan, tariff: Tariff) -> Plan:
+    """Return a plan with its cost under `tariff`, whichever prices it was made for."""
+    new = Plan(plan.levels, tariff)
+    same = (new.fixed_cost, new.variable_cost) == (plan.fixed_cost, plan.variable_cost)
+    return plan if same else new  # the old one may carry a bound, which holds only at its prices
+
+
+def play(policy: AnyPolicy, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> Usage:
+    """Put any policy through each of the weeks, and return what it used. Every bill starts here.
 
     `seed` draws whatever else is left to chance, such as a provider's refusals.
+
+    >>> tariff = Tariff(fixed=2, variable=1)
+    >>> usage = play(Plan([5, 5], tariff), Scenarios([[4, 7]]), tariff)
+    >>> usage.invoice, usage.shortfall
+    (array([12.]), array([[0., 2.]]))
     """
     if not is_policy(policy):
         raise ValueError(f"plan must be a robustbw.Plan or Policy, not {type(policy).__name__}")
-    count, periods = expect("scenarios", weeks, Scenarios).demand.shape
+    check_types(weeks, tariff)
     if isinstance(policy, Contract):
-        return policy._usage(weeks, expect("tariff", tariff, Tariff), seed)
+        return policy.usage(weeks, tariff, seed)
     if isinstance(policy, Plan):  # the same in every week, so one pricing serves them all
-        check_periods(len(policy.levels), periods)
-        plan = Plan(policy.levels, tariff)
-        costs = np.full(count, plan.fixed_cost), np.full(count, plan.variable_cost)
-        return Usage(policy, (policy,) * count, *costs, np.maximum(weeks.demand - plan.levels, 0))
+        check_periods(len(policy.levels), weeks.periods)
+        plan, shortfall = repriced(policy, tariff), np.maximum(weeks.demand - policy.levels, 0)
+        return every_week(plan, plan.fixed_cost, plan.variable_cost, shortfall)
     plans = tuple(follow(policy, week, tariff) for week in weeks.demand)
     fixed, variable = np.transpose([(plan.fixed_cost, plan.variable_cost) for plan in plans])
     shortfall = np.maximum(weeks.demand - [plan.levels for plan in plans], 0)

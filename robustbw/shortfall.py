@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amount, amounts, settle
+from robustbw._checks import Array, amount, amounts, per_period, settle
 from robustbw.model import Scenarios, Tariff
-from robustbw.policy import Policy, Usage, play
+from robustbw.policy import AnyPolicy, Usage, play
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,14 @@ class ShortfallRule(ABC):
     def __post_init__(self) -> None:
         settle(self, factor=amount)
 
-    def cost(self, plan: Policy, demand: ArrayLike, tariff: Tariff) -> float:
+    def cost(self, plan: AnyPolicy, demand: ArrayLike, tariff: Tariff) -> float:
         """Return a plan's or any other policy's bill for one week, with its shortfall priced."""
         week = amounts("demand", demand, 1)
         return float(self.costs(plan, Scenarios([week]), tariff)[0])
 
-    def costs(self, plan: Policy, scenarios: Scenarios, tariff: Tariff, *, seed: int = 0) -> Array:
+    def costs(
+        self, plan: AnyPolicy, scenarios: Scenarios, tariff: Tariff, *, seed: int = 0
+    ) -> Array:
         """Return that bill for each of the scenarios. `seed` draws a provider's refusals."""
         return bills(play(plan, scenarios, tariff, seed), tariff, self)
 
@@ -88,3 +90,13 @@ def check_rule(rule: ShortfallRule) -> None:
 
 PAPERS_PENALTY = Penalty()
 PAPERS_ADAPTATION = Adaptation()
+
+
+def recourse_prices(recourse: float | Array | None, tariff: Tariff, periods: int) -> Array:
+    """Return the price of a missing unit in each period to be planned.
+
+    None stands for the paper's penalty. A list counts from the start of the week.
+    """
+    if recourse is None:
+        return PAPERS_PENALTY.factor * tariff.per_period(periods)[1]
+    return per_period("recourse", recourse, tariff.elapsed + periods)[tariff.elapsed :]

@@ -1,6 +1,10 @@
 """Every policy is scored by one path, sees no future there, and goes inside any wrapper."""
 
+import copy
 import itertools
+import pickle
+import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +14,6 @@ from slow_and_sure import random_problem, reservation_costs, top_up_bill
 import robustbw as rb
 from robustbw import extensions, paper, traffic
 from robustbw.classroom import tournament
-from robustbw.policy import play
 from robustbw.solvers import mip
 from robustbw.strategies.protocol import name_of
 
@@ -38,7 +41,9 @@ class Median:
 TREE = extensions.Tree([3, 7], recourse=8)
 CONTRACTS = [
     extensions.OnDemand(0.2, recourse=8),
-    extensions.TwoProviders(rb.Tariff(1, 3), capacities=(50, None), step=10, recourse=8),
+    rb.OnLevels(
+        extensions.TwoProviders(rb.Tariff(1, 3), capacities=(50, None), recourse=8), step=10
+    ),
     extensions.Bucket(5, recourse=8),
 ]
 REACTING = [rb.Replan(rb.RER(8), every=4), TREE, Echo()]
@@ -50,7 +55,7 @@ WRAPPERS = {
 
 
 def levels_in(policy, week):
-    return play(policy, rb.Scenarios([week]), TARIFF).carried_out[0].levels
+    return rb.play(policy, rb.Scenarios([week]), TARIFF).carried_out[0].levels
 
 
 @pytest.mark.parametrize("strategy", REACTING, ids=name_of)
@@ -104,7 +109,7 @@ def test_the_study_and_the_tournament_agree_on_every_kind_of_policy(tmp_path):
         "tree": extensions.Tree([48]),
         "echo": Echo(),
         "on demand": extensions.OnDemand(0.1),
-        "two": extensions.TwoProviders(rb.Tariff(300, 6), step=50),
+        "two": rb.OnLevels(extensions.TwoProviders(rb.Tariff(300, 6)), step=50),
         "bucket": extensions.Bucket(600, depth=0),
     }
     files = {"tree": "Tree([48])", "on demand": "OnDemand(0.1)"}
@@ -122,10 +127,11 @@ def test_the_study_and_the_tournament_agree_on_every_kind_of_policy(tmp_path):
 
 class Spy(Echo):
     def __init__(self):
-        self.questions = []
+        self.questions = questions = []
+        self.note = lambda question: questions.append(question)  # which a copy of it shares
 
     def next_levels(self, seen, held):
-        self.questions.append((len(seen), len(held), seen.base is None))
+        self.note((len(seen), len(held), seen.base is None))
         return [1] * 5 if len(seen) == 0 else [1] * 331
 
 
@@ -146,7 +152,7 @@ def test_a_policy_is_shown_only_the_periods_whose_levels_it_has_fixed(score):
 def test_what_is_bought_on_demand_does_not_depend_on_later_demand():
     policy = extensions.OnDemand(0.2, 0.3, recourse=8).plan(KNOWN, TARIFF)
     busier = rb.Scenarios(UNSEEN.demand * np.where(np.arange(12) < 6, 1, 9))
-    usual, other = (play(policy, weeks, TARIFF).shortfall for weeks in (UNSEEN, busier))
+    usual, other = (rb.play(policy, weeks, TARIFF).shortfall for weeks in (UNSEEN, busier))
     assert_array_equal(usual[:, :6], other[:, :6])
     assert (usual != other).any()
 
@@ -172,11 +178,153 @@ def test_it_makes_no_difference_where_the_levels_are_given(other):
 
 
 @pytest.mark.parametrize("contract", CONTRACTS, ids=name_of)
-def test_a_contract_can_be_forecast_but_not_replanned_or_held_to_levels(contract):
-    assert WRAPPERS["forecast"](contract).plan(KNOWN, TARIFF).objective > 0
-    for wrapper, refusal in [("replan", "be replanned"), ("levels", "be solved on given levels")]:
-        with pytest.raises(ValueError, match=f"cannot {refusal}.*: it has .* more than one level"):
-            WRAPPERS[wrapper](contract).plan(KNOWN, TARIFF)
+def test_a_contract_can_be_forecast_but_not_replanned(contract):
+    policy = WRAPPERS["forecast"](contract).plan(KNOWN, TARIFF)
+    assert isinstance(policy, rb.Contract) and not hasattr(policy, "next_levels")
+    with pytest.raises(ValueError, match=r"cannot be replanned.*: it has .* more than one level"):
+        WRAPPERS["replan"](contract).plan(KNOWN, TARIFF)
+
+
+def test_what_cannot_keep_to_a_menu_refuses_it():
+    tariff = replace(TARIFF, menu=rb.Menu(step=10))
+    for contract in CONTRACTS[::2]:
+        with pytest.raises(ValueError, match="cannot be solved on given levels: it has"):
+            contract.plan(KNOWN, tariff)
+    with pytest.raises(ValueError, match="cannot be solved in steps of 10"):
+        mip.solve_m1([1, 2], tariff)
+
+
+def test_a_readers_contract_is_billed_for_what_it_says_that_it_used():
+    class Unlimited(rb.Contract):
+        extra = "a flat rate"
+
+        def plan(self, scenarios, tariff):
+            return self
+
+        def usage(self, weeks, tariff, seed=0):
+            each = np.ones(len(weeks))
+            return rb.Usage(self, (self,) * len(weeks), 70 * each, 7 * each, 0 * weeks.demand)
+
+    (score,) = rb.evaluate([Unlimited()], KNOWN, TARIFF).values()
+    assert (score.average_cost, score.coverage) == (pytest.approx(77), 1)
+
+
+class Stored:
+    """It is its own policy, and each plan overwrites the last in place."""
+
+    def __init__(self):
+        self.levels = []
+
+    def plan(self, scenarios, tariff):
+        self.levels[:] = Median().plan(scenarios, tariff).levels
+        return self
+
+    def next_levels(self, seen, held):
+        return self.levels[len(seen) :]
+
+
+class Locked(Stored):
+    """It holds something that cannot be copied."""
+
+    def plan(self, scenarios, tariff):
+        self.levels, self.lock = [], threading.Lock()
+        return super().plan(scenarios, tariff)
+
+
+@pytest.mark.parametrize("kind", [Stored, Locked])
+def test_a_strategy_that_is_its_own_policy_is_billed_like_one_that_is_not(kind):
+    def costs(strategy):
+        field = [strategy, *(wrap(strategy) for wrap in WRAPPERS.values())]
+        thrice = rb.Scenarios(UNSEEN.demand[[0, 0, 0]])
+        return [score.costs for score in rb.evaluate(field, KNOWN, TARIFF, on=thrice).values()]
+
+    assert_array_equal(found := costs(kind()), costs(Median()))
+    assert not np.ptp(found, axis=1).any()
+
+
+class Dearer:
+    """A reader's wrapper, which plans as if a change cost five times as much."""
+
+    def __init__(self, strategy):
+        self.strategy = strategy
+
+    def plan(self, scenarios, tariff):
+        return self.strategy.plan(scenarios, replace(tariff, fixed=5 * tariff.fixed))
+
+
+@pytest.mark.parametrize("inner", [rb.RER(np.linspace(3, 30, 12)), TREE], ids=name_of)
+def test_the_menu_and_the_elapsed_periods_pass_through_a_readers_wrapper(inner):
+    def levels(strategy, tariff):
+        policy = rb.OnLevels(rb.Replan(strategy, every=4), step=10).plan(KNOWN, tariff)
+        return levels_in(policy, UNSEEN.demand[0])
+
+    dearer = replace(TARIFF, fixed=5 * TARIFF.fixed)
+    assert_array_equal(levels(Dearer(inner), TARIFF), levels(inner, dearer))
+
+
+def test_a_wrapper_that_drops_the_menu_or_the_elapsed_periods_is_stopped():
+    class Rebuilds(Dearer):
+        def plan(self, scenarios, tariff):
+            return self.strategy.plan(scenarios, rb.Tariff(tariff.fixed, tariff.variable))
+
+    with pytest.raises(ValueError, match=r"only with dataclasses\.replace"):
+        rb.OnLevels(Rebuilds(rb.RER()), step=10).plan(KNOWN, TARIFF)
+    with pytest.raises(ValueError, match="recourse has 12 values, but there are 8 periods"):
+        rb.Replan(Rebuilds(rb.RER([8] * 12)), every=4).run(KNOWN, KNOWN.demand[0], TARIFF)
+
+
+def test_a_list_of_prices_always_counts_from_the_start_of_the_week():
+    rest, tariff = rb.Scenarios([[5, 5]]), rb.Tariff(0, 1, elapsed=1)
+    assert rb.RER([9, 0, 9]).plan(rest, tariff).levels.tolist() == [0, 5]
+    with pytest.raises(ValueError, match="recourse has 2 values, but there are 3 periods"):
+        rb.RER([0, 9]).plan(rest, tariff)
+
+
+def test_a_plan_is_priced_at_the_tariff_that_it_is_scored_under():
+    weeks = rb.Scenarios(WEEKS.demand[:6])
+    (score,) = rb.evaluate([Dearer(rb.DWC())], KNOWN, TARIFF).values()
+    ((plan,),) = traffic.backtest(weeks, [Dearer(rb.DWC())], TARIFF, history=5).plans.values()
+    (played, _) = rb.play(Dearer(rb.DWC()).plan(KNOWN, TARIFF), UNSEEN, TARIFF).carried_out
+    for one in (score.plan, plan, played):
+        assert one.changes and one.cost == pytest.approx(reservation_costs(one.levels, TARIFF)[0])
+
+
+@pytest.mark.parametrize(
+    "again", [copy.copy, copy.deepcopy, replace, lambda one: pickle.loads(pickle.dumps(one))]
+)
+def test_a_copy_of_a_tariff_keeps_its_class_and_every_field(again):
+    tariff = again(traffic.MonthlyTariff(0.5, 1.2, 30, menu=rb.Menu(step=10), elapsed=48))
+    assert (type(tariff), tariff.monthly, tariff.initial_level) == (traffic.MonthlyTariff, 1.2, 30)
+    assert repr(tariff).endswith("menu=Menu(levels=None, step=10.0), elapsed=48)")
+    assert not again(TARIFF).fixed.flags.writeable
+
+
+DEFAULTS = {
+    "RER": lambda money: rb.RER(),
+    "tree": lambda money: extensions.Tree([4]),
+    "on demand": lambda money: extensions.OnDemand(0.5),
+    "two providers": lambda money: extensions.TwoProviders(rb.Tariff(money, 9 * money)),
+    "bucket": lambda money: extensions.Bucket(40 * money),
+}
+
+
+@pytest.mark.parametrize("variable", [5, np.linspace(2, 8, 12)], ids=["flat", "by period"])
+@pytest.mark.parametrize("name", DEFAULTS)
+def test_the_default_price_of_a_missing_unit_is_ten_times_the_variable_cost(name, variable):
+    weeks = rb.Scenarios(random_problem(2, count=30, periods=12)[0].demand)
+    bills = []
+    for money in (1, 2**-13):  # the paper's, and a real provider's
+        tariff = rb.Tariff(50 * money, variable * money)
+        (score,) = rb.evaluate([DEFAULTS[name](money)], weeks, tariff, rb.Penalty(10)).values()
+        bills.append(score.average_cost / money)
+    assert bills[1] == pytest.approx(bills[0]) and score.coverage < 1
+    if name == "RER":
+        assert_array_equal(
+            score.plan.levels, rb.RER(10 * tariff.variable).plan(weeks, tariff).levels
+        )
+    else:
+        assert score.plan.objective == pytest.approx(score.average_cost)
+        assert score.average_cost <= rb.evaluate([rb.RER()], weeks, tariff)["RER"].average_cost
 
 
 def test_a_solution_from_highs_is_a_policy():

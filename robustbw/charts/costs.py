@@ -83,7 +83,8 @@ def bills(
 ) -> Chart:
     """Draw each strategy's expected bill as a bar in three parts, with CERT for reference."""
     scores = list(comparison.values())
-    marks = _bars([_parts(score._paid, score.average_cost) for score in scores], list(PARTS))
+    paid = [[one.variable_cost, one.fixed_cost] @ one.weeks.probabilities for one in scores]
+    marks = _bars(list(map(_parts, paid, (one.average_cost for one in scores))), list(PARTS))
     cert, rows = float(scores[0].weeks.probabilities @ scores[0].cert), row_axis(list(comparison))
     marks.append(Line([cert, cert], [rows.low, rows.high], 1.5, "dashed", label="CERT"))
     x = _cost_axis(dearest or 1.05 * max(score.average_cost for score in scores), currency)

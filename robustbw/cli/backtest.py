@@ -8,7 +8,7 @@ from typing import Any
 from robustbw.cli import _inputs, _output, _strategies
 from robustbw.cli._strategies import Typed
 from robustbw.evaluation import rank
-from robustbw.strategies import Strategy
+from robustbw.strategies.protocol import Strategy
 from robustbw.traffic.ordering import cautions
 from robustbw.traffic.ordering.case import Case
 from robustbw.traffic.ordering.trial import Trial, history_for_trial, run_trial

@@ -12,7 +12,7 @@ import numpy as np
 from robustbw._checks import Array
 from robustbw.extensions.common import Solved
 from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.policy import Contract, Usage
+from robustbw.policy import Contract, Usage, every_week, repriced
 
 NOISE = 1e-11  # of the peak demand: what rounding leaves of a loss that is really 0
 
@@ -30,7 +30,7 @@ class BucketPlan(Solved, Contract):
     rate: Plan
     depth: float
     depth_cost: float
-    _extra = "a token bucket"
+    extra = "a token bucket"
 
     def tokens(self, weeks: Scenarios) -> Array:
         """Return the tokens that are left after each period, a row for each week."""
@@ -40,13 +40,14 @@ class BucketPlan(Solved, Contract):
         """Return the demand that finds no token in each period, a row for each week."""
         return np.maximum(-self._balances(weeks), 0)
 
-    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
-        rate, lost = self._under(tariff, self.rate), self.lost(weeks)
+    def usage(self, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> Usage:
+        """Return what it uses. The depth counts as a variable cost."""
+        rate, lost = repriced(self.rate, tariff), self.lost(weeks)
         # A trace of a loss must not count as a week that is short, or buy a whole top-up. It is
         # forgiven only if it does not show in the bill, so the search cannot exploit this.
         invoice, peak = rate.cost + self.depth_cost, weeks.demand.max()
         lost[(lost <= NOISE * peak) & (self._recourse * lost <= NOISE * invoice)] = 0
-        return self._in_each_week(rate.fixed_cost, rate.variable_cost + self.depth_cost, lost)
+        return every_week(self, rate.fixed_cost, rate.variable_cost + self.depth_cost, lost)
 
     def _balances(self, weeks: Scenarios) -> Array:
         return np.transpose(list(balances(self._demand(weeks), self.rate.levels, self.depth)))
@@ -69,7 +70,7 @@ class BucketProblem:
 
     scenarios: Scenarios
     tariff: Tariff
-    recourse: float
+    recourse: Array
     depth_price: float
     depth: float | None
 

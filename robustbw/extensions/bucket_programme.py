@@ -1,4 +1,4 @@
-"""A token bucket's best rates and depth, once it is settled when the rate changes. Exact.
+"""A token bucket's best rates and depth, once it is settled when the rate changes.
 
 Let u be the tokens that are gone from a full bucket, and f the units lost. In every scenario
 
@@ -11,6 +11,9 @@ Most of the time the bucket is not about to run dry, so we look at it only in so
 add up the demand and the rates between them. That can only understate the losses. We then run the
 bucket, look also wherever it turned from full towards empty or back, and solve again. Once there
 is no new place to look, no loss is left out.
+
+Every lost unit has the week's mean price here. At each period's own price, the programme would
+throw cheap demand away to save tokens, which a bucket cannot do.
 """
 
 from typing import Any
@@ -52,7 +55,7 @@ def _solve(problem: BucketProblem, segment: Indices, looks: Flags, bill: float) 
     weeks, (week, period) = problem.scenarios, looks.nonzero()
     unit, depth_at = float(weeks.demand.max()) or 1.0, int(segment[-1]) + 1
     of_rates = np.bincount(segment, problem.tariff.per_period(weeks.periods)[1])
-    of_losses = problem.recourse * weeks.probabilities[week]
+    of_losses = problem.recourse.mean() * weeks.probabilities[week]
     costs = np.concatenate([[0], of_rates[1:], [problem.depth_price], 0 * of_losses, of_losses])
     costs = np.minimum(costs * unit, bill * PROHIBITIVE / BILL) / bill * BILL
 

@@ -15,11 +15,11 @@ import numpy as np
 from robustbw._checks import Array, amount, settle
 from robustbw.extensions.bucket import BucketPlan, BucketProblem, balances
 from robustbw.extensions.bucket_programme import best_with_changes_of
-from robustbw.extensions.common import Extension, check_problem, reservation_costs
+from robustbw.extensions.common import Extension, refuse_menu, reservation_costs
 from robustbw.model import Plan, Scenarios, Tariff
 from robustbw.solvers.limits import Limit
+from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.rounding import cheapest, first_least, snapped
-from robustbw.strategies import RER
 from robustbw.strategies.protocol import unless
 
 LIMIT = Limit(periods=1_400, values=35_000, advice="use fewer")
@@ -34,16 +34,16 @@ Move = tuple[int, int, float]  # set the rate from a start up to a stop
 class Bucket(Extension):
     """A token bucket: choose a rate for each period, and one depth for the week. A heuristic.
 
-    The rates and the depth are exact for the changes that it settles on, but other changes may
-    be better. It is never dearer than RER's plan with the same depth, or with none if the depth
-    is free to choose. At a depth of 0 it is RER. It takes up to 1,400 periods and 35,000 demand
-    values, which is about a hundred weeks.
+    If a missing unit has one price all week, the rates and the depth are exact for the changes
+    that it settles on, but other changes may be better. It is never dearer than RER's plan with the
+    same depth, or with none if the depth is free to choose. At a depth of 0 it is RER. It takes up
+    to 1,400 periods and 35,000 demand values, which is about a hundred weeks.
 
     Args:
         depth_price: The price for a whole week of room for one token, which is one unit for one
             period. It includes the tokens that the bucket starts with.
         depth: Take this depth, instead of choosing one.
-        recourse: The price of a missing unit.
+        recourse: The price of a missing unit. By default, ten times the variable cost.
 
     >>> plan = Bucket(depth_price=2).plan(Scenarios([[8, 2, 8, 2, 8]]), Tariff(10, 1))
     >>> plan.rate.levels.round(6), round(plan.depth, 6)
@@ -61,9 +61,10 @@ class Bucket(Extension):
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BucketPlan:
         """Return the best rates and depth found."""
-        check_problem(scenarios, tariff)
+        recourse = self._recourse_prices(scenarios, tariff)
+        refuse_menu(self, tariff, BucketPlan.extra)
         LIMIT.check("a bucket", scenarios)
-        problem = BucketProblem(scenarios, tariff, self.recourse, self.depth_price, self.depth)
+        problem = BucketProblem(scenarios, tariff, recourse, self.depth_price, self.depth)
         # The price of a given depth decides nothing, so it must not dwarf what does.
         plan = _search(problem if self.depth is None else replace(problem, depth_price=0))
         return problem.plan(plan.rate.levels, plan.depth)
@@ -74,7 +75,8 @@ class Bucket(Extension):
 
 def _search(problem: BucketProblem) -> BucketPlan:
     scenarios, tariff = problem.scenarios, problem.tariff
-    rer = problem.plan(RER(problem.recourse).plan(scenarios, tariff).levels, problem.depth or 0)
+    rates = solve_recourse(scenarios, tariff, problem.recourse).levels
+    rer = problem.plan(rates, problem.depth or 0)
     if problem.depth == 0 or rer.objective == 0:
         return rer
     plan = _best_start(problem, rer)
@@ -119,7 +121,8 @@ def _with_moderate_recourse(problem: BucketProblem) -> BucketProblem:
     """
     chances = problem.scenarios.probabilities
     avoiding = problem.tariff.per_period(problem.scenarios.periods)[1].sum() + problem.depth_price
-    return replace(problem, recourse=min(problem.recourse, avoiding / chances[chances > 0].min()))
+    highest = avoiding / chances[chances > 0].min()
+    return replace(problem, recourse=np.minimum(problem.recourse, highest))
 
 
 def _local_search(problem: BucketProblem, rates: Array, depth: float) -> Array:
@@ -174,6 +177,6 @@ def _moved(rates: Array, move: Move) -> Array:
 def _bills(problem: BucketProblem, rows: list[Array], depth: float) -> Array:
     """Return the expected bill of each row of rates, apart from the depth."""
     rates, weeks = np.array(rows), problem.scenarios
-    lost = -sum(np.minimum(balance, 0) for balance in balances(weeks.demand, rates, depth))
-    penalty = problem.recourse * (lost @ weeks.probabilities)
+    periods = zip(problem.recourse, balances(weeks.demand, rates, depth), strict=True)
+    penalty = -sum(price * (np.minimum(left, 0) @ weeks.probabilities) for price, left in periods)
     return np.asarray(sum(reservation_costs(rates, problem.tariff)) + penalty)

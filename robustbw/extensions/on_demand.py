@@ -16,11 +16,11 @@ from itertools import product
 import numpy as np
 
 from robustbw._checks import LARGEST, Array, Flags, amount, fraction, settle, whole_number
-from robustbw.extensions.common import Extension, Solved, check_problem, reservation_costs
+from robustbw.extensions.common import Extension, Solved, refuse_menu, reservation_costs
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
-from robustbw.policy import Contract, Usage
+from robustbw.policy import Contract, Usage, every_week, repriced
+from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.rounding import TIE, excess, first_least
-from robustbw.strategies import RER
 from robustbw.strategies.protocol import unless
 
 SPELL = 4  # periods for which the provider stays full: two hours
@@ -40,7 +40,7 @@ class _Market:
     """The on-demand prices, and the provider's refusals."""
 
     tariff: Tariff
-    recourse: float
+    recourse: Array
     refusal: float
     busy: float  # the demand from which the chance of a refusal is `refusal`
 
@@ -63,7 +63,7 @@ class _Market:
             noise = TIE * np.maximum(now, level)
             spare = np.where(abs(level - wanted) > noise, level - wanted, 0)
             missing = np.where(needed - level > noise, needed - level, 0)
-            extra = variable[t] * spare + self.recourse * missing * (1 - TIE)
+            extra = variable[t] * spare + self.recourse[t] * missing * (1 - TIE)
             account = np.where(extra > 0, account + extra, 0)
             due = (account / patience >= fixed[t] * (1 - 100 * TIE)) | (
                 (needed == 0) & (reserved[t] > 0)
@@ -89,11 +89,14 @@ class OnDemandPlan(Solved, Contract):
     headroom: float
     patience: float
     _strategy: "OnDemand"
-    _extra = "bandwidth bought on demand"
+    extra = "bandwidth bought on demand"
 
     def bought(self, weeks: Scenarios, seed: int = 0) -> Array:
         """Return the levels bought on demand, a row for each week. `seed` draws the refusals."""
-        return self._buy(self._strategy._market(self._scenarios, self._tariff), weeks, seed)
+        return self._buy(self._market(self._tariff), weeks, seed)
+
+    def _market(self, tariff: Tariff) -> _Market:
+        return self._strategy._market(self._scenarios, tariff, self._recourse)
 
     def _buy(self, market: _Market, weeks: Scenarios, seed: int) -> Array:
         demand = self._demand(weeks)
@@ -101,13 +104,14 @@ class OnDemandPlan(Solved, Contract):
         rule = np.array([[self.headroom, self.patience]])
         return np.asarray(market.buy(demand, full, self.reserved.levels, rule)[0])
 
-    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
-        plan = self._under(tariff, self.reserved) if self._strategy.reserve else self.reserved
-        market = self._strategy._market(self._scenarios, tariff)
+    def usage(self, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> Usage:
+        """Return what the plan and the purchases use together. `seed` draws the refusals."""
+        plan = repriced(self.reserved, tariff) if self._strategy.reserve else self.reserved
+        market = self._market(tariff)
         bought = self._buy(market, weeks, seed)
         fixed, variable = reservation_costs(bought, market.tariff)
         shortfall = excess(weeks.demand, plan.levels + bought)
-        return self._in_each_week(plan.fixed_cost + fixed, plan.variable_cost + variable, shortfall)
+        return every_week(self, plan.fixed_cost + fixed, plan.variable_cost + variable, shortfall)
 
 
 @dataclass(frozen=True)
@@ -124,7 +128,7 @@ class OnDemand(Extension):
             peak of the mean week or above. Below that, the chance falls in proportion. It is
             drawn once for every four periods, so asking again at once seldom helps.
         reserve: With False, nothing is ordered in advance.
-        recourse: The price of a missing unit.
+        recourse: The price of a missing unit. By default, ten times the variable cost.
 
     >>> weeks = Scenarios([[4, 4, 4], [4, 4, 4], [4, 9, 9]])
     >>> mix = OnDemand(premium=0.5).plan(weeks, Tariff(fixed=1, variable=1))
@@ -142,37 +146,39 @@ class OnDemand(Extension):
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> OnDemandPlan:
         """Try each rule on top of each plan, and return the pair that is cheapest on average."""
-        check_problem(scenarios, tariff)
-        market, trial = self._market(scenarios, tariff), _trial_weeks(scenarios, self.refusal)
+        recourse = self._recourse_prices(scenarios, tariff)
+        refuse_menu(self, tariff, OnDemandPlan.extra)
+        market = self._market(scenarios, tariff, recourse)
+        trial = _trial_weeks(scenarios, self.refusal)
         # A stream of its own, so that no seed scores a rule on the refusals that it was chosen on.
         full = market.full(trial.demand, np.random.default_rng(0).spawn(1)[0])
         plans = [Plan(np.zeros(scenarios.periods), Tariff(0, 0))]
         if self.reserve:
-            prices = _prices(np.asarray(market.tariff.variable), self.recourse)
-            plans = [RER(price).plan(scenarios, tariff) for price in prices]
+            prices = _prices(np.asarray(market.tariff.variable), recourse)
+            plans = [solve_recourse(scenarios, tariff, price) for price in prices]
         expected = []
         for plan in plans:
             bought = market.buy(trial.demand, full, plan.levels, np.array(RULES))
             invoice = plan.cost + sum(reservation_costs(bought, market.tariff))
-            missing = excess(trial.demand, plan.levels + bought).sum(axis=-1)
-            expected.append((invoice + self.recourse * missing) @ trial.probabilities)
+            missing = excess(trial.demand, plan.levels + bought)
+            expected.append((invoice + missing @ recourse) @ trial.probabilities)
         best, rule = divmod(int(first_least(np.ravel(expected))), len(RULES))
-        return OnDemandPlan(scenarios, tariff, self.recourse, plans[best], *RULES[rule], self)
+        return OnDemandPlan(scenarios, tariff, recourse, plans[best], *RULES[rule], self)
 
-    def _market(self, scenarios: Scenarios, tariff: Tariff) -> _Market:
+    def _market(self, scenarios: Scenarios, tariff: Tariff, recourse: Array) -> _Market:
         prices = tariff.fixed, tariff.variable
         fixed, variable = (np.minimum((1 + self.premium) * price, LARGEST) for price in prices)
         # The level in force belongs to the plan if there is one, and otherwise to the buyer.
         dearer = Tariff(fixed, variable, 0 if self.reserve else tariff.initial_level)
         busy = float((scenarios.probabilities @ scenarios.demand).max())
-        return _Market(dearer, self.recourse, self.refusal, busy)
+        return _Market(dearer, recourse, self.refusal, busy)
 
     def __str__(self) -> str:
         name = "Plan and on demand" if self.reserve else "On demand"
         return self._named(f"{name} {self.premium:g}{unless(0, 'refusal', self.refusal)}")
 
 
-def _prices(on_demand: Array, recourse: float) -> list[Array]:
+def _prices(on_demand: Array, recourse: Array) -> list[Array]:
     """Return the prices for a missing unit at which to plan."""
     cheapest = np.minimum(on_demand, recourse)
     prices = [

@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, Indices, amounts, whole_number
-from robustbw.extensions.common import Extension, Solved, check_problem
+from robustbw.extensions.common import Extension, Solved
 from robustbw.model import TOLERANCE, Plan, Scenarios, Tariff, TooLargeError
 from robustbw.policy import follow
 from robustbw.solvers.grid import Decision, expected_shortfalls, keep_or_change
@@ -83,7 +83,7 @@ class Tree(Extension):
 
     Args:
         forks: After how many periods of the week the tree forks, in increasing order.
-        recourse: The price of a missing unit.
+        recourse: The price of a missing unit. By default, ten times the variable cost.
 
     >>> weeks = Scenarios([[2, 2], [6, 6]])  # the first period gives the second away
     >>> Tree([1], recourse=3).plan(weeks, Tariff(fixed=1, variable=1)).follow([2, 2]).levels
@@ -103,7 +103,7 @@ class Tree(Extension):
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> TreePlan:
         """Return the best policy. Under `Replan`, forks that are past are left out."""
-        check_problem(scenarios, tariff)
+        recourse = self._recourse_prices(scenarios, tariff)
         forks, end = list(self.forks), tariff.elapsed + scenarios.periods
         if (np.diff([*forks, end]) <= 0).any():
             raise ValueError(f"forks is {forks!r:.60}; they must increase, and be below {end}")
@@ -115,11 +115,11 @@ class Tree(Extension):
         if tariff.menu:
             levels = tariff.menu.around(levels)
         root = _Grower(scenarios, ahead[ahead > 0], len(levels)).grow(possible.nonzero()[0], 0, 1)
-        search = _Search(scenarios, levels, *tariff.per_period(scenarios.periods), self.recourse)
+        search = _Search(scenarios, levels, *tariff.per_period(scenarios.periods), recourse)
         search.backwards(root)
         (in_force,) = np.nonzero(levels == tariff.initial_level)
         search.forwards(root, int(in_force[0]) if in_force.size else None)
-        return TreePlan(scenarios, tariff, self.recourse, root)
+        return TreePlan(scenarios, tariff, recourse, root)
 
     def __str__(self) -> str:
         return self._named(f"Tree at {', '.join(map(str, self.forks)) or 'no fork'}")
@@ -190,7 +190,7 @@ class _Search:
     levels: Array
     fixed: Array
     variable: Array
-    recourse: float
+    recourse: Array
     decisions: dict[tuple[int, int], Decision] = field(default_factory=dict)
 
     def backwards(self, branch: _Branch) -> Array:
@@ -204,7 +204,7 @@ class _Search:
         reversed_weeks = Scenarios(demand[:, ::-1], chances / chances.sum())
         shortfalls = expected_shortfalls(reversed_weeks, self.levels)
         for t, shortfall in zip(periods, shortfalls, strict=True):
-            value += self.variable[t] * self.levels + self.recourse * shortfall
+            value += self.variable[t] * self.levels + self.recourse[t] * shortfall
             value, self.decisions[id(branch), t] = keep_or_change(value, self.fixed[t])
         return value
 

@@ -10,15 +10,13 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from robustbw._checks import Array, amount, expect, settle
-from robustbw.extensions.common import Extension, Solved, check_problem
-from robustbw.menu import Multiples, menu_of
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
-from robustbw.policy import Contract, Usage
+from robustbw._checks import Array, amount, expect
+from robustbw.extensions.common import Extension, Solved
+from robustbw.model import Menu, Plan, Scenarios, Tariff, TooLargeError
+from robustbw.policy import Contract, Usage, every_week, repriced
 from robustbw.solvers.grid import solve_on_grid
+from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.rounding import cheapest, excess
-from robustbw.strategies import RER
-from robustbw.strategies.protocol import unless
 
 GRID = 100  # steps up to the highest demand
 MAX_WORK = 2 * 10**8  # pairs of levels, times periods
@@ -37,11 +35,13 @@ class SplitPlan(Solved, Contract):
 
     first: Plan
     second: Plan
-    _extra = "a plan for each of two providers"
+    extra = "a plan for each of two providers"
 
-    def _usage(self, weeks: Scenarios, tariff: Tariff, seed: int) -> Usage:
-        first, second = self._under(tariff, self.first), self.second
-        return self._in_each_week(
+    def usage(self, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> Usage:
+        """Return what the two plans use together. `tariff` is the first provider's."""
+        first, second = repriced(self.first, tariff), self.second
+        return every_week(
+            self,
             first.fixed_cost + second.fixed_cost,
             first.variable_cost + second.variable_cost,
             excess(self._demand(weeks), first.levels + second.levels),
@@ -53,32 +53,34 @@ class _Provider:
     tariff: Tariff
     capacity: float
 
-    def best_reply(self, scenarios: Scenarios, other: Plan, recourse: float) -> Plan:
+    def best_reply(self, scenarios: Scenarios, other: Plan, recourse: Array) -> Plan:
         """Solve M3 for what the other plan leaves. Demand past the capacity is lost anyway."""
         left = np.minimum(excess(scenarios.demand, other.levels), self.capacity)
-        return RER(recourse).plan(Scenarios(left, scenarios.probabilities), self.tariff)
+        return solve_recourse(Scenarios(left, scenarios.probabilities), self.tariff, recourse)
 
 
 @dataclass(frozen=True)
 class TwoProviders(Extension):
     """Divide a week between two providers.
 
-    With a `step` it is exact among the multiples of that step. Without one it is a heuristic: it
-    solves on a grid of 100 steps, and improves on that with levels of any size. It is then never
-    dearer than RER with either provider alone, and gives RER's cost if one capacity is 0.
+    Inside `OnLevels`, or if either tariff has a menu, both keep to those levels, and it is exact.
+    Otherwise it is a heuristic: it solves on a grid of 100 steps, and improves on that with levels
+    of any size. It is then never dearer than RER with either provider alone, and gives RER's cost
+    if one capacity is 0.
 
     It takes up to 2 × 10⁸ for the pairs of levels times the periods. That allows a year of half
-    hours with no step, or a week on 750 levels for each provider. It holds at most four million
+    hours with no menu, or a week on 750 levels for each provider. It holds at most four million
     pairs at once. With a step finer than that, it tries only the levels that sums and differences
     of demands can reach, and refuses if those are still too many.
 
     Args:
         second: The second provider's prices. The first's are the tariff that it plans for.
         capacities: The highest level that each sells, or None if it has no limit.
-        step: Allow only multiples of this as levels.
-        recourse: The price of a missing unit.
+        recourse: The price of a missing unit. By default, ten times the first's variable cost.
 
-    >>> plan = TwoProviders(Tariff(1, 2), step=1).plan(Scenarios([[5, 9, 5]]), Tariff(6, 1))
+    >>> from robustbw import OnLevels
+    >>> both = OnLevels(TwoProviders(Tariff(1, 2)), step=1)
+    >>> plan = both.plan(Scenarios([[5, 9, 5]]), Tariff(6, 1))
     >>> plan.first.levels, plan.second.levels
     (array([5., 5., 5.]), array([0., 4., 0.]))
     """
@@ -86,25 +88,19 @@ class TwoProviders(Extension):
     second: Tariff
     _: KW_ONLY
     capacities: Sequence[float | None] = (None, None)
-    step: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         expect("second", self.second, Tariff)
-        if self.step is not None:
-            settle(self, step=amount)
-            menu_of(None, self.step)  # which refuses 0
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> SplitPlan:
         """Return the two plans."""
-        check_problem(scenarios, tariff)
-        tariffs, recourse = [tariff, self.second], self.recourse
+        recourse, tariffs = self._recourse_prices(scenarios, tariff), [tariff, self.second]
+        menu = tariff.menu & self.second.menu if tariff.menu else self.second.menu
         providers = _providers(tariffs, self.capacities)
-        grids = _grids(providers, scenarios, self.step)
-        first, second = solve_on_grid(
-            scenarios, tariffs, grids, np.full(scenarios.periods, recourse)
-        )
-        if self.step:
+        grids = _grids(providers, scenarios, menu)
+        first, second = solve_on_grid(scenarios, tariffs, grids, recourse)
+        if menu:
             return SplitPlan(scenarios, tariff, recourse, first, second)
         # Starting from either provider alone guards against a grid that is too coarse.
         unused = [Plan(np.zeros(scenarios.periods), one) for one in tariffs]
@@ -113,7 +109,7 @@ class TwoProviders(Extension):
         return cheapest(found, lambda plan: plan.objective)
 
     def __str__(self) -> str:
-        return self._named(f"Two providers{unless(None, 'in steps of', self.step)}")
+        return self._named("Two providers")
 
 
 def _providers(tariffs: list[Tariff], capacities: Sequence[float | None]) -> list[_Provider]:
@@ -130,30 +126,33 @@ def _providers(tariffs: list[Tariff], capacities: Sequence[float | None]) -> lis
     return providers
 
 
-def _grids(providers: list[_Provider], scenarios: Scenarios, step: float | None) -> list[Array]:
+def _grids(providers: list[_Provider], scenarios: Scenarios, menu: Menu | None) -> list[Array]:
     """Return the levels that each provider may take."""
     peak = float(scenarios.demand.max())
-    menu = Multiples(step or peak / GRID or 1)
-    useful = [min(peak, provider.capacity) for provider in providers]
-    pairs = (useful[0] / menu.step + 2) * (useful[1] / menu.step + 2)
-    if pairs * scenarios.periods > MAX_WORK:
-        raise _too_large(scenarios, pairs, "a larger step, or a shorter horizon")
+    grid, useful = menu or Menu(step=peak / GRID or 1), [min(peak, p.capacity) for p in providers]
     ends = [np.array([0, p.tariff.initial_level, min(peak, p.capacity)]) for p in providers]
-    if pairs > MAX_PAIRS:
-        wanted = _reachable(menu, scenarios, ends)
+    if grid.step is None:
+        wanted = [np.minimum(grid.levels or (), top) for top in useful]
+    elif (pairs := np.prod(np.divide(useful, grid.step) + 2)) * scenarios.periods > MAX_WORK:
+        raise _too_large(scenarios, pairs, "a larger step, or a shorter horizon")
+    elif pairs > MAX_PAIRS:
+        wanted = _reachable(grid.step, scenarios, ends)
     else:
-        wanted = [np.arange(0, top, menu.step) for top in useful]
+        wanted = [np.arange(0, top, grid.step) for top in useful]
     grids = []
     for provider, values, own_ends in zip(providers, wanted, ends, strict=True):
-        levels = menu.around(np.append(values, own_ends))
-        levels = levels if step else np.union1d(levels, own_ends)
+        levels = grid.around(np.append(values, own_ends))
+        levels = levels if menu else np.union1d(levels, own_ends)
+        if levels[0] > provider.capacity:
+            raise ValueError(f"a capacity of {provider.capacity:g} is below every level on offer")
         grids.append(levels[levels <= provider.capacity])
-    if (pairs := len(grids[0]) * len(grids[1])) > 1.1 * MAX_PAIRS:  # `around` adds a few
-        raise _too_large(scenarios, pairs)
+    pairs = len(grids[0]) * len(grids[1])
+    if pairs > 1.1 * min(MAX_PAIRS, MAX_WORK / scenarios.periods):  # `around` adds a few
+        raise _too_large(scenarios, pairs, "a larger step, or fewer levels")
     return grids
 
 
-def _reachable(menu: Multiples, scenarios: Scenarios, ends: list[Array]) -> list[Array]:
+def _reachable(step: float, scenarios: Scenarios, ends: list[Array]) -> list[Array]:
     """Return the only multiples that each provider needs.
 
     Once the changes are settled, some best plan is at a corner of its cost. There each level is at
@@ -162,7 +161,7 @@ def _reachable(menu: Multiples, scenarios: Scenarios, ends: list[Array]) -> list
     """
 
     def steps(values: Array) -> Array:
-        return np.union1d(np.floor(values / menu.step), np.ceil(values / menu.step))
+        return np.union1d(np.floor(values / step), np.ceil(values / step))
 
     demands, counts = steps(scenarios.demand), [steps(values) for values in ends]
     for _ in range(scenarios.periods):
@@ -177,7 +176,7 @@ def _reachable(menu: Multiples, scenarios: Scenarios, ends: list[Array]) -> list
         ]
         if sum(map(len, counts)) == before:
             break
-    return [menu.step * own for own in counts]
+    return [step * own for own in counts]
 
 
 def _too_large(scenarios: Scenarios, pairs: float, advice: str = "a larger step") -> TooLargeError:
@@ -188,7 +187,7 @@ def _too_large(scenarios: Scenarios, pairs: float, advice: str = "a larger step"
 
 
 def _take_turns(
-    scenarios: Scenarios, providers: list[_Provider], second: Plan, recourse: float
+    scenarios: Scenarios, providers: list[_Provider], second: Plan, recourse: Array
 ) -> SplitPlan:
     """Let each provider's plan answer the other's. No turn can raise the bill."""
     before = np.inf

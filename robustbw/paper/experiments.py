@@ -14,8 +14,8 @@ from robustbw.paper.readings import adaptation
 from robustbw.paper.results import Results
 from robustbw.paper.settings import DEFAULT, Settings
 from robustbw.shortfall import Penalty
-from robustbw.strategies import CC, DED, DSU, DWC, RER, SCC, Strategy
-from robustbw.strategies.protocol import Strategies, named
+from robustbw.strategies.papers import CC, DED, DSU, DWC, RER, SCC
+from robustbw.strategies.protocol import Strategies, Strategy, named
 
 STRATEGIES: tuple[Strategy, ...] = (
     DED(),

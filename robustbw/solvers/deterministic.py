@@ -16,8 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, Indices, amounts, expect
-from robustbw.menu import rounded_problem
-from robustbw.model import Plan, Tariff, TooLargeError
+from robustbw.model import Menu, Plan, Tariff, TooLargeError
 from robustbw.solvers.rounding import TIE, first_least
 
 MAX_PERIODS = 60_000  # over three years of half hours
@@ -37,6 +36,20 @@ def solve(demand: ArrayLike, tariff: Tariff) -> Plan:
     if menu := expect("tariff", tariff, Tariff).menu:
         return Plan(solve_counting(*rounded_problem(menu, needed, tariff))[0].levels, tariff)
     return solve_counting(needed, tariff)[0]
+
+
+def rounded_problem(menu: Menu, demand: Array, tariff: Tariff) -> tuple[Array, Tariff]:
+    """Turn the task of covering demand with a menu's levels into one with no menu.
+
+    A level on the menu covers a demand just if it covers that demand rounded up to the menu. So we
+    round the *demand*, and the usual solver then weighs each change at what it will really cost.
+    Rounding the finished plan would keep changes that no longer pay.
+    """
+    fixed, variable = tariff.per_period(demand.shape[-1])
+    if menu.offers(tariff.initial_level):
+        return menu.round_up(demand), Tariff(fixed, variable, tariff.initial_level)
+    # Every plan must leave the initial level at once, so the first charge decides nothing.
+    return menu.round_up(demand), Tariff(np.append(0, fixed[1:]), variable)
 
 
 def least_costs(weeks: Array, tariff: Tariff) -> Array:

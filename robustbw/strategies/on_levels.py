@@ -1,15 +1,12 @@
 """Hold a strategy to the levels that a provider sells."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array
-from robustbw.menu import Menu, menu_of
-from robustbw.model import Plan, Scenarios, Tariff, check_types, on_menu
-from robustbw.policy import Policy, ask, check_single_row
+from robustbw.model import Menu, Scenarios, Tariff, check_types
+from robustbw.policy import AnyPolicy, Contract
 from robustbw.strategies.protocol import Strategy, check_strategy, name_of, policy_of
 
 
@@ -17,13 +14,14 @@ class AboveTopWarning(UserWarning):
     """Some demand is higher than any level that can be reserved."""
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class OnLevels:
     """A strategy's best policy among the levels that can be ordered. No plan is rounded.
 
-    The levels go to the strategy with the tariff, and `solve` and the package's strategies keep
-    to them: what is exact stays exact. A strategy of your own works too if it hands its tariff on
-    to one of those. A policy that uses any other level is refused.
+    The levels go to the strategy as the tariff's `menu`, and `solve` and the package's strategies
+    keep to them: what is exact stays exact. A strategy of your own works too if it hands its tariff
+    on to one of those. A policy that uses any other level is refused. If the tariff has a menu
+    already, only the levels that are on both are used.
 
     Every period is at one of the levels, so an initial level that is not among them is left at
     once. Demand above the top level gives a warning. It is a shortfall like any other, and a
@@ -43,50 +41,28 @@ class OnLevels:
     """
 
     strategy: Strategy
-    _menu: Menu
+    levels: ArrayLike | None = None
+    step: float | None = field(default=None, kw_only=True)
 
-    def __init__(
-        self, strategy: Strategy, levels: ArrayLike | None = None, *, step: float | None = None
-    ) -> None:
-        check_strategy(strategy)
-        vars(self).update(strategy=strategy, _menu=menu_of(levels, step))
+    def __post_init__(self) -> None:
+        check_strategy(self.strategy)
+        vars(self).update(levels=self.menu.levels, step=self.menu.step)
 
-    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Policy:
+    @property
+    def menu(self) -> Menu:
+        """The levels on offer."""
+        return Menu(self.levels, self.step)
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> AnyPolicy:
         """Return the best policy that uses only the levels: a `Plan`, if the strategy makes one."""
         check_types(scenarios, tariff)
-        peak = scenarios.demand.max()
-        if (top := float(self._menu.round_up(peak))) < peak:
+        menu, peak = self.menu & tariff.menu, scenarios.demand.max()
+        top = float(menu.round_up(peak))
+        policy = policy_of(self.strategy, scenarios, replace(tariff, menu=menu))
+        if top < peak and not isinstance(policy, Contract):  # two providers' levels add up
             message = f"some demand is above the top level, {top:g}, and no plan can cover it"
             warnings.warn(message, AboveTopWarning, stacklevel=2)
-        policy = policy_of(self.strategy, scenarios, on_menu(tariff, self._menu))
-        check_single_row(policy, f"{name_of(self.strategy)} cannot be solved on given levels")
-        if isinstance(policy, Plan):
-            self._checked(policy.levels)
-            return policy
-        return _Held(policy, self)
-
-    def _checked(self, levels: Array) -> Array:
-        if levels.size and (others := np.setdiff1d(levels, self._menu.around(levels))).size:
-            raise ValueError(
-                f"{name_of(self.strategy)} cannot be solved {self._menu}: it chose "
-                f"{others[0]:.12g}, and a rounded plan would not be its best; let it return "
-                "robustbw.solve(levels, tariff), which covers its levels with those on offer"
-            )
-        return levels
-
-    def __repr__(self) -> str:
-        return f"<OnLevels: {self}>"
+        return policy
 
     def __str__(self) -> str:
-        return f"{name_of(self.strategy)} {self._menu}"
-
-
-@dataclass(frozen=True)
-class _Held:
-    """A policy whose levels show only as the week unfolds, and are checked then."""
-
-    policy: Policy
-    by: OnLevels
-
-    def next_levels(self, seen: Array, held: Array) -> Array:
-        return self.by._checked(ask(self.policy, seen, held))
+        return f"{name_of(self.strategy)} {self.menu}"

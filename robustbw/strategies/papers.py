@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array, amount, expect, fraction, per_period, prices, settle
+from robustbw._checks import Array, amount, expect, fraction, prices, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types, describe_price
+from robustbw.shortfall import recourse_prices
 from robustbw.solvers.bounded import BoundedPlan
 from robustbw.solvers.chance import solve_chance
 from robustbw.solvers.deterministic import solve
@@ -169,33 +170,35 @@ class RER:
     """The strategy with expected recourse, model M3: put a price on each missing unit. Exact.
 
     Args:
-        recourse: That price, :math:`c^f_t`. A number, or one for each period.
+        recourse: That price, :math:`c^f_t`. A number, or one for each period of the whole week,
+            even under `Replan`. By default, ten times the tariff's variable cost.
 
     >>> RER(recourse=2).plan(Scenarios([[1], [5], [9]]), Tariff(fixed=1, variable=1)).levels
     array([5.])
     """
 
-    recourse: float | Array
+    recourse: float | Array | None
 
-    def __init__(self, recourse: ArrayLike = 50) -> None:
-        object.__setattr__(self, "recourse", prices("recourse", recourse))
+    def __init__(self, recourse: ArrayLike | None = None) -> None:
+        vars(self).update(recourse=None if recourse is None else prices("recourse", recourse))
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> Plan:
         """Return the plan with the least cost plus expected recourse, objective (18)."""
         check_types(scenarios, tariff)
-        # Prices for the whole week also serve when `Replan` asks for the rest of it.
-        skipped = 0 if np.size(self.recourse) == scenarios.periods else tariff.elapsed
-        recourse = per_period("recourse", self.recourse, skipped + scenarios.periods)[skipped:]
+        recourse = recourse_prices(self.recourse, tariff, scenarios.periods)
         return solve_recourse(scenarios, tariff, recourse)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, RER) and np.array_equal(self.recourse, other.recourse)
+        return isinstance(other, RER) and self._values() == other._values()
 
     def __hash__(self) -> int:
-        return hash(tuple(np.ravel(self.recourse)))
+        return hash(self._values())
+
+    def _values(self) -> object:
+        return tuple(self.recourse) if isinstance(self.recourse, np.ndarray) else self.recourse
 
     def __str__(self) -> str:
-        return f"RER {describe_price(self.recourse)}"
+        return "RER" if self.recourse is None else f"RER {describe_price(self.recourse)}"
 
 
 @dataclass(frozen=True)

@@ -1,36 +1,76 @@
 """What a strategy is, what it is called, and how it is asked for its policy."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy, deepcopy
+from dataclasses import dataclass
 from typing import Protocol
 
-from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.policy import Policy, is_policy
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.model import Menu, Plan, Scenarios, Tariff
+from robustbw.policy import AnyPolicy, Contract, Policy, ask, is_policy, repriced
 
 
 class Strategy(Protocol):
-    """Any object with this method is a strategy. It need not inherit from anything."""
+    """Any object with this method is a strategy. It need not inherit from anything.
 
-    def plan(self, scenarios: Scenarios, tariff: Tariff, /) -> Policy:
-        """Return one `Plan` for all the scenarios, or another `Policy`."""
+    It may be its own policy, and return itself. What it returns is copied, so that a later call
+    of `plan` cannot change it.
+    """
+
+    def plan(self, scenarios: Scenarios, tariff: Tariff, /) -> AnyPolicy:
+        """Return one `Plan` for all the scenarios, another `Policy`, or a `Contract`."""
 
 
 Strategies = Iterable[Strategy] | Mapping[str, Strategy]
 
 
-def policy_of(strategy: Strategy, scenarios: Scenarios, tariff: Tariff, name: str = "") -> Policy:
-    """Ask a strategy for its policy, and check that it gave one that fits."""
-    policy = strategy.plan(scenarios, tariff)
+def policy_of(
+    strategy: Strategy, scenarios: Scenarios, tariff: Tariff, name: str = ""
+) -> AnyPolicy:
+    """Ask a strategy for its policy, and check that it fits the horizon and the menu."""
+    policy, name = strategy.plan(scenarios, tariff), name or name_of(strategy)
     if not is_policy(policy):
         raise ValueError(
-            f"{name or name_of(strategy)} returned {type(policy).__name__} instead of a plan; "
+            f"{name} returned {type(policy).__name__} instead of a plan; "
             "return robustbw.Plan(levels, tariff)"
         )
-    if isinstance(policy, Plan) and len(policy.levels) != scenarios.periods:
-        raise ValueError(
-            f"{name or name_of(strategy)} planned {len(policy.levels)} periods, "
-            f"but there are {scenarios.periods}"
-        )
+    if isinstance(policy, Plan):
+        if (periods := len(policy.levels)) != scenarios.periods:
+            raise ValueError(f"{name} planned {periods} periods, but there are {scenarios.periods}")
+        _check_menu(policy.levels, tariff.menu, name)
+        return repriced(policy, tariff)
+    try:
+        policy = deepcopy(policy)  # the strategy may overwrite its state when it plans again
+    except (TypeError, ValueError):  # it holds something like a solver, which has to be shared
+        policy = copy(policy)
+    if tariff.menu and not isinstance(policy, Contract):
+        return _OnMenu(policy, tariff.menu, name)
     return policy
+
+
+@dataclass(frozen=True)
+class _OnMenu:
+    """A policy whose levels show only as the week unfolds, and are checked then."""
+
+    policy: Policy
+    menu: Menu
+    name: str
+
+    def next_levels(self, seen: Array, held: Array) -> Array:
+        levels = ask(self.policy, seen, held)
+        _check_menu(levels, self.menu, self.name)
+        return levels
+
+
+def _check_menu(levels: Array, menu: Menu | None, name: str) -> None:
+    if menu and levels.size and (others := np.setdiff1d(levels, menu.around(levels))).size:
+        raise ValueError(
+            f"{name} cannot be solved {menu}: it chose {others[0]:.12g}, and a rounded plan would "
+            "not be its best; let it return robustbw.solve(levels, tariff), which keeps to "
+            "tariff.menu, and change a tariff only with dataclasses.replace, which keeps the menu"
+        )
 
 
 def named(strategies: Strategies) -> dict[str, Strategy]:

@@ -1,13 +1,13 @@
 """The rolling horizon: plan the rest of the week again and again, as its demand becomes known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amounts, fraction, whole_number
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError, check_types, from_period
-from robustbw.policy import Policy, ask, check_single_row, follow
+from robustbw.model import Plan, Scenarios, Tariff, TooLargeError, check_types
+from robustbw.policy import Contract, Policy, ask, follow
 from robustbw.strategies.protocol import Strategy, check_strategy, name_of, policy_of, unless
 
 TRUST = 0.75
@@ -26,7 +26,8 @@ class Replan:
     those may have five million periods, which allows a year of half hours replanned daily.
 
     Args:
-        strategy: Any with one level a period. After the first step, it gets only what remains.
+        strategy: Any with one level a period. After the first step, it gets only what remains,
+            with a tariff whose `elapsed` and `initial_level` say where the week stands.
         every: The number of periods between plans. 48 is daily, and 336 or more is never.
         trust: How far to scale, from 0 to 1. If demand has been twice a scenario's, that
             scenario is multiplied by ``2 ** trust``.
@@ -56,11 +57,7 @@ class Replan:
                 f"replanning {periods:,} periods every {self.every} means plans for {planned:,} "
                 f"periods, and the limit is {MAX_PERIODS:,}; replan less often, or week by week"
             )
-        first = policy_of(self.strategy, scenarios, tariff)
-        check_single_row(
-            first, f"{name_of(self.strategy)} cannot be replanned from a level in force"
-        )
-        return _Rolling(self, scenarios, tariff, first)
+        return _Rolling(self, scenarios, tariff)
 
     def run(self, scenarios: Scenarios, week: ArrayLike, tariff: Tariff) -> Plan:
         """Return the plan that the policy carries out while `week` unfolds."""
@@ -75,38 +72,46 @@ class Replan:
         return f"{name_of(self.strategy)} replanned every {self.every}{trust}"
 
 
-@dataclass(frozen=True)
 class _Rolling:
     """Follows the latest plan until the next step."""
 
-    replan: Replan
-    scenarios: Scenarios
-    tariff: Tariff
-    first: Policy
+    def __init__(self, replan: Replan, scenarios: Scenarios, tariff: Tariff) -> None:
+        self.replan, self.scenarios, self.tariff = replan, scenarios, tariff
+        self.first = self.latest = self._ask_strategy(scenarios, tariff)
+        self.basis: list[float] = []  # the demand and the level from which `latest` was planned
 
     def next_levels(self, seen: Array, held: Array) -> Array:
         if len(seen) >= self.scenarios.periods:
             return np.empty(0)
         # A policy inside, such as a tree, may stop short of the step and be asked again within it.
         start = len(seen) - len(seen) % self.replan.every
-        policy = self.first
-        if start > 0:
-            rest = from_period(self.tariff, start, in_force=held[start - 1])
-            policy = policy_of(self.replan.strategy, self._outlook(seen[:start]), rest)
-        return ask(policy, seen[start:], held[start:])[: start + self.replan.every - len(seen)]
+        if start > 0 and (basis := [*seen[:start].tolist(), held[start - 1]]) != self.basis:
+            self.latest, self.basis = self._plan_the_rest(seen[:start], held[start - 1]), basis
+        levels = ask(self.latest if start else self.first, seen[start:], held[start:])
+        return levels[: start + self.replan.every - len(seen)]
 
-    def _outlook(self, seen: Array) -> Scenarios:
-        """Return the rest of each scenario, scaled towards what has just been seen."""
-        demand, now = self.scenarios.demand, len(seen)
-        recent = slice(now - self.replan.every, now)
-        ratios = _typical_ratios(seen[recent], demand[:, recent])
-        rest = demand[:, now:] * ratios[:, None] ** self.replan.trust
-        return Scenarios(rest, self.scenarios.probabilities)
+    def _plan_the_rest(self, seen: Array, in_force: float) -> Policy:
+        """Plan for the rest of each scenario, scaled towards what has just been seen."""
+        demand, now, every = self.scenarios.demand, len(seen), self.replan.every
+        actual, expected = seen[-every:], demand[:, now - every : now]
+        # The median ignores a spike. A period with no traffic says nothing about the level.
+        busy = (actual > 0) & (expected > 0)
+        ratios = np.divide(actual, expected, out=np.full(expected.shape, np.nan), where=busy)
+        ratios[~busy.any(axis=1)] = 1
+        rest = demand[:, now:] * np.nanmedian(ratios, axis=1)[:, None] ** self.replan.trust
+        fixed, variable = (
+            price[now:] if isinstance(price, np.ndarray) else price
+            for price in (self.tariff.fixed, self.tariff.variable)
+        )
+        tariff = replace(self.tariff, fixed=fixed, variable=variable, initial_level=in_force)
+        tariff = replace(tariff, elapsed=tariff.elapsed + now)
+        return self._ask_strategy(Scenarios(rest, self.scenarios.probabilities), tariff)
 
-
-def _typical_ratios(seen: Array, expected: Array) -> Array:
-    """The median ignores a spike. A period with no traffic says nothing about the level."""
-    busy = (seen > 0) & (expected > 0)
-    ratios = np.divide(seen, expected, out=np.full(expected.shape, np.nan), where=busy)
-    ratios[~busy.any(axis=1)] = 1
-    return np.asarray(np.nanmedian(ratios, axis=1))
+    def _ask_strategy(self, scenarios: Scenarios, tariff: Tariff) -> Policy:
+        policy = policy_of(self.replan.strategy, scenarios, tariff)
+        if isinstance(policy, Contract):
+            raise ValueError(
+                f"{name_of(self.replan.strategy)} cannot be replanned from a level in force: "
+                f"it has {policy.extra}, and so more than one level a period"
+            )
+        return policy

@@ -7,8 +7,6 @@ import numpy as np
 
 import robustbw as rb
 from robustbw import paper
-from robustbw.menu import Multiples
-from robustbw.model import on_menu
 
 shared = runpy.run_path(Path(__file__).parents[2] / "book/_ext/sharing.py")["shared"]
 
@@ -26,7 +24,7 @@ def test_only_the_very_same_question_gets_a_shared_answer(tmp_path):
         (rb.RER(20), scenarios, tariff),
         (rb.RER(50), paper.instance(1)[0], tariff),
         (rb.RER(50), scenarios, rb.Tariff(1, 5)),
-        (rb.RER(50), scenarios, on_menu(tariff, Multiples(50))),
+        (rb.RER(50), scenarios, rb.Tariff(tariff.fixed, tariff.variable, menu=rb.Menu(step=50))),
     ]
     answers = [shared(plan, tmp_path)(*question).cost for question in questions * 2]
     assert len(made) == len(set(answers)) == 5

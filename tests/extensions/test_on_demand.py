@@ -11,12 +11,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 from slow_and_sure import every_plan, problems, random_problem, recourse_objective
 
 import robustbw as rb
-from robustbw.extensions import plan_on_demand
+from robustbw.extensions import OnDemand
 
 
 def rule(scenarios, tariff, refusal=0, headroom=0, patience=1):
     """Buying everything on demand, with the rule's settings in place of the tuned ones."""
-    plan = plan_on_demand(scenarios, tariff, 0, refusal, reserve=False, recourse=6)
+    plan = OnDemand(0, refusal, reserve=False, recourse=6).plan(scenarios, tariff)
     return replace(plan, headroom=headroom, patience=patience)
 
 
@@ -40,7 +40,7 @@ def bill_step_by_step(week, plan, tariff, premium):
 def test_the_bills_are_those_of_the_rule_step_by_step(seed):
     scenarios, tariff = random_problem(seed, count=5, periods=30)
     tariff = rb.Tariff(tariff.fixed / 30, tariff.variable)
-    plan = replace(plan_on_demand(scenarios, tariff, 0.25, recourse=6), headroom=0.1, patience=2)
+    plan = replace(OnDemand(0.25, recourse=6).plan(scenarios, tariff), headroom=0.1, patience=2)
     assert plan.bought(scenarios).any()
     slowly = [bill_step_by_step(week, plan, tariff, 0.25) for week in scenarios.demand]
     assert_allclose(plan.bills(scenarios), slowly)
@@ -50,7 +50,7 @@ def test_the_bills_are_those_of_the_rule_step_by_step(seed):
 def test_no_week_is_cheaper_than_the_best_of_all_plans_in_hindsight(problem):
     week, tariff = problem
     best = recourse_objective(every_plan(week, tariff), week, tariff, 6).min()
-    plan = plan_on_demand(week, tariff, 0, reserve=False, recourse=6)
+    plan = OnDemand(0, reserve=False, recourse=6).plan(week, tariff)
     assert plan.objective >= best - 1e-9
     bought = plan.bought(week)
     assert plan.objective == pytest.approx(recourse_objective(bought, week, tariff, 6)[0])
@@ -81,7 +81,7 @@ def test_it_is_close_to_the_best_policy_that_does_not_know_the_future(fixed, pre
     )
     tariff, dearer = rb.Tariff(fixed, 1), rb.Tariff(fixed * (1 + premium), 1 + premium)
     for reserve in (False, True):
-        plan = plan_on_demand(weeks, tariff, premium, reserve=reserve, recourse=6)
+        plan = OnDemand(premium, reserve=reserve, recourse=6).plan(weeks, tariff)
         [level] = set(plan.reserved.levels)
         best = plan.reserved.cost + best_policy(demands, chances, periods, level, dearer)
         assert best - 1e-9 <= plan.objective <= 1.1 * best
@@ -123,15 +123,15 @@ def test_the_mix_is_never_dearer_than_rer_and_equal_if_buying_never_pays(problem
     scenarios, tariff = problem
     tariff = rb.Tariff(tariff.fixed, tariff.variable + 0.25, tariff.initial_level)
     rer = recourse_objective(rb.RER(6).plan(scenarios, tariff).levels, scenarios, tariff, 6)[0]
-    assert plan_on_demand(scenarios, tariff, 0.1, recourse=6).objective <= rer + 1e-9
-    assert plan_on_demand(scenarios, tariff, 100, recourse=6).objective == pytest.approx(rer)
+    assert OnDemand(0.1, recourse=6).plan(scenarios, tariff).objective <= rer + 1e-9
+    assert OnDemand(100, recourse=6).plan(scenarios, tariff).objective == pytest.approx(rer)
 
 
 def test_bad_input_is_named():
     week, tariff = rb.Scenarios([[1, 2]]), rb.Tariff(1, 1)
     with pytest.raises(ValueError, match=r"for 20%, write 0\.2"):
-        plan_on_demand(week, tariff, 0.1, refusal=20)
+        OnDemand(0.1, refusal=20).plan(week, tariff)
     with pytest.raises(ValueError, match="premium is -1"):
-        plan_on_demand(week, tariff, -1)
+        OnDemand(-1).plan(week, tariff)
     with pytest.raises(rb.TooLargeError, match="2,000 scenarios"):
-        plan_on_demand(rb.Scenarios(np.ones((2000, 336))), tariff, 0.1)
+        OnDemand(0.1).plan(rb.Scenarios(np.ones((2000, 336))), tariff)

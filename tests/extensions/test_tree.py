@@ -8,7 +8,7 @@ from programmes import add_levels, add_shortfall, least, model
 from slow_and_sure import problems, random_problem
 
 import robustbw as rb
-from robustbw.extensions import plan_tree
+from robustbw.extensions import Tree
 
 
 def optimum(scenarios, tariff, alike):
@@ -32,7 +32,7 @@ def test_it_is_optimal_on_a_tree(seed):
     demand[:, 0] = 40  # and all are alike in the first
     scenarios = rb.Scenarios(demand, scenarios.probabilities)
     best = optimum(scenarios, tariff, lambda s, o, t: (demand[s, :t] == demand[o, :t]).all())
-    assert plan_tree(scenarios, tariff, [1, 2, 3, 4], recourse=6).objective == pytest.approx(best)
+    assert Tree([1, 2, 3, 4], recourse=6).plan(scenarios, tariff).objective == pytest.approx(best)
 
 
 @settings(max_examples=80)
@@ -41,7 +41,7 @@ def test_with_no_fork_it_costs_what_rer_does(problem):
     scenarios, tariff = problem
     plan = rb.RER(6).plan(scenarios, tariff)
     missing = np.maximum(scenarios.demand - plan.levels, 0).sum(axis=1) @ scenarios.probabilities
-    assert plan_tree(scenarios, tariff, [], recourse=6).objective == pytest.approx(
+    assert Tree([], recourse=6).plan(scenarios, tariff).objective == pytest.approx(
         plan.cost + 6 * missing
     )
 
@@ -51,13 +51,13 @@ def test_a_fork_halves_each_branch_by_its_traffic_so_far():
     scenarios, tariff = rb.Scenarios(scenarios.demand), rb.Tariff(20, 1)
     busy = scenarios.demand[:, :2].sum(axis=1).argsort().argsort() >= 4
     best = optimum(scenarios, tariff, lambda s, other, t: t < 2 or busy[s] == busy[other])
-    tree = plan_tree(scenarios, tariff, [2], recourse=6)
+    tree = Tree([2], recourse=6).plan(scenarios, tariff)
     assert (tree.leaves, tree.objective) == (2, pytest.approx(best))
 
 
 def test_an_unseen_week_is_followed_without_a_look_at_its_future():
     scenarios, _ = random_problem(4, count=16, periods=9)
-    tree = plan_tree(scenarios, rb.Tariff(5, 1), [3, 6])
+    tree = Tree([3, 6]).plan(scenarios, rb.Tariff(5, 1))
     quiet, busy = (tree.follow([1] * 3 + [later] * 6).levels for later in (1, 500))
     assert_array_equal(quiet[:6], busy[:6])
     assert (quiet[6:] != busy[6:]).any()
@@ -69,24 +69,24 @@ def test_an_unseen_week_is_followed_without_a_look_at_its_future():
 )
 def test_bad_forks_are_named(forks, message):
     with pytest.raises(ValueError, match=message):
-        plan_tree(rb.Scenarios([[1, 2, 3]]), rb.Tariff(1, 1), forks)
+        Tree(forks).plan(rb.Scenarios([[1, 2, 3]]), rb.Tariff(1, 1))
 
 
 def test_the_limits_on_size():
     scenarios, tariff = random_problem(0, count=100, periods=1000)
     with pytest.raises(rb.TooLargeError, match="fewer forks"):
-        plan_tree(scenarios, tariff, range(1, 8))
+        Tree(range(1, 8)).plan(scenarios, tariff)
     with pytest.raises(rb.TooLargeError, match="limit is 500"):
-        plan_tree(scenarios, tariff, range(1, 600))
-    assert plan_tree(rb.Scenarios(scenarios.demand[:1]), tariff, range(1, 501)).leaves == 1
+        Tree(range(1, 600)).plan(scenarios, tariff)
+    assert Tree(range(1, 501)).plan(rb.Scenarios(scenarios.demand[:1]), tariff).leaves == 1
 
 
 @pytest.mark.parametrize("unit", [1, 0.1, 0.3, 1e-7])
 def test_rounding_neither_splits_equal_totals_nor_picks_a_branch(unit):
     weeks = rb.Scenarios(unit * np.array([[1, 2, 3, 0], [3, 2, 1, 9]]))
-    tree = plan_tree(weeks, rb.Tariff(1, 1 / unit), [3], recourse=3 / unit)
+    tree = Tree([3], recourse=3 / unit).plan(weeks, rb.Tariff(1, 1 / unit))
     assert (tree.leaves, tree.objective) == (1, pytest.approx(20))
     weeks = rb.Scenarios(unit * np.array([[1, 1, 0], [1, 3, 9]]))
-    tree = plan_tree(weeks, rb.Tariff(0, 1), [2], recourse=3)
+    tree = Tree([2], recourse=3).plan(weeks, rb.Tariff(0, 1))
     for halfway in ([1, 2, 5], [3, 0, 5]):
         assert tree.follow(unit * np.array(halfway)).levels[-1] == 0

@@ -80,7 +80,7 @@ def test_a_search_takes_words_as_people_type_them(visit, site_url):
         "robust optimization": "› Robust optimisation",
         "What is a scenario tree?": "› Scenario tree",
         "wagner-whitin": "› Wagner–Whitin",
-        "plan_tree": "› robustbw.extensions.plan_tree",
+        "read_weeks": "› robustbw.traffic.read_weeks",
         "<b>nowhere</b>": "No sections found for “<b>nowhere</b>”",
         "?": "No sections found",
     }

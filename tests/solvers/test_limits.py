@@ -56,10 +56,13 @@ OVERSIZE = {
     "HiGHS M3": ((600, 336), lambda w: mip.solve_m3(w, TARIFF, 50)),
     "Replan": ((2, 20_000), lambda w: rb.Replan(rb.RER(), 1).run(w, w.demand[0], TARIFF)),
     "back-test": (LONG, lambda w: traffic.backtest(w, [rb.RER()], TARIFF, history=1)),
-    "tree": (MANY, lambda w: extensions.plan_tree(w, TARIFF, range(1, 336))),
-    "on demand": ((2, 20_000), lambda w: extensions.plan_on_demand(w, TARIFF, 1)),
-    "bucket": (MANY, lambda w: extensions.plan_bucket(w, TARIFF, 600)),
-    "two providers": (MANY, lambda w: extensions.plan_two_providers(w, TARIFF, TARIFF, step=0.1)),
+    "tree": (MANY, lambda w: extensions.Tree(range(1, 336)).plan(w, TARIFF)),
+    "on demand": ((2, 20_000), lambda w: extensions.OnDemand(1).plan(w, TARIFF)),
+    "bucket": (MANY, lambda w: extensions.Bucket(600).plan(w, TARIFF)),
+    "two providers": (
+        MANY,
+        lambda w: rb.OnLevels(extensions.TwoProviders(TARIFF), step=0.1).plan(w, TARIFF),
+    ),
 }
 
 
@@ -72,7 +75,7 @@ def test_a_refusal_takes_little_more_memory_than_the_input(name):
 
 def test_too_many_pairs_of_levels_are_refused_before_they_are_made():
     def solver(weeks):
-        extensions.plan_two_providers(weeks, TARIFF, TARIFF, step=0.02)
+        rb.OnLevels(extensions.TwoProviders(TARIFF), step=0.02).plan(weeks, TARIFF)
 
     assert memory_to_refuse(solver, noise((500, 4))) < 1e8  # they would take over a gigabyte
 
@@ -80,7 +83,7 @@ def test_too_many_pairs_of_levels_are_refused_before_they_are_made():
 def test_a_fine_step_for_two_providers_takes_little_memory():
     def solve():
         week, first, second = rb.Scenarios([[5, 9, 5]]), rb.Tariff(6, 1), rb.Tariff(1, 2)
-        plan = extensions.plan_two_providers(week, first, second, step=0.00125)
+        plan = rb.OnLevels(extensions.TwoProviders(second), step=0.00125).plan(week, first)
         assert (plan.first.levels.tolist(), plan.second.levels.tolist()) == ([5] * 3, [0, 4, 0])
 
     assert peak_memory(solve) < 1e6

@@ -72,17 +72,17 @@ def priced_search(c):
     return search_with_prices(Question(*c.problem, 0.6), 0).plan
 
 
-def two_providers(c, **options):
-    second = rb.Tariff(c.coin, c.price(3))
-    return extensions.plan_two_providers(*c.problem, second, recourse=c.recourse, **options)
+def two_providers(c, menu=None):
+    second = rb.Tariff(c.coin, c.price(3), menu=menu)
+    return extensions.TwoProviders(second, recourse=c.recourse).plan(*c.problem)
 
 
 def on_demand(c, **options):
-    return extensions.plan_on_demand(*c.problem, c.extra / 8, recourse=c.recourse, **options)
+    return extensions.OnDemand(c.extra / 8, recourse=c.recourse, **options).plan(*c.problem)
 
 
 def bucket(c, depth=None):
-    return extensions.plan_bucket(*c.problem, c.price(c.extra), depth=depth, recourse=c.recourse)
+    return extensions.Bucket(c.price(c.extra), depth=depth, recourse=c.recourse).plan(*c.problem)
 
 
 def cost(c, plan):
@@ -167,7 +167,7 @@ def replanned(c):
 
 
 def tree(c):
-    return extensions.plan_tree(*c.problem, [2, 4], recourse=c.recourse)
+    return extensions.Tree([2, 4], recourse=c.recourse).plan(*c.problem)
 
 
 # Each solver, what it minimises, and by what share it may miss a plan that is known.
@@ -194,7 +194,7 @@ SOLVERS = {
     "HiGHS M3": (lambda c: mip.solve_m3(*c.problem, c.recourse).plan, with_recourse, EXACT),
     "tree": (tree, on_the_tree, EXACT),
     "two providers": (two_providers, with_both, NEAR),
-    "two with a step": (lambda c: two_providers(c, step=c.typed(1)), with_both, EXACT),
+    "two with a step": (lambda c: two_providers(c, rb.Menu(step=c.typed(1))), with_both, EXACT),
     "on demand": (on_demand, with_buying, NEAR),
     "on demand alone": (lambda c: on_demand(c, reserve=False), with_buying, NEAR),
     "bucket": (bucket, with_a_bucket, NEAR),
@@ -290,7 +290,7 @@ def test_a_prohibitive_penalty_still_leaves_rare_spikes_to_be_bought_on_demand()
     demand = 10 + 100 * np.eye(20, 40)  # each week has a spike of its own
     demand[:10] += 5
     problem = rb.Scenarios(demand), rb.Tariff(1, 1)
-    usual, dear = (extensions.plan_on_demand(*problem, 1.5, recourse=r) for r in (20, 1e9))
+    usual, dear = (extensions.OnDemand(1.5, recourse=r).plan(*problem) for r in (20, 1e9))
     assert (usual.reserved.levels + usual.bought(problem[0]) >= demand).all()
     assert dear.objective <= usual.objective * (1 + EXACT)
 

@@ -129,8 +129,30 @@ def test_demand_above_the_top_level_is_reported():
 
 def test_it_has_a_name_and_can_go_to_another_process():
     strategies = [rb.OnLevels(rb.RER(), step=10), rb.OnLevels(rb.DED(), [200, 100, 100])]
-    assert list(map(str, strategies)) == ["RER 50 in steps of 10", "DED at levels 100, 200"]
+    assert list(map(str, strategies)) == ["RER in steps of 10", "DED at levels 100, 200"]
     assert pickle.loads(pickle.dumps(strategies)) == strategies
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "both"),
+    [
+        ({"step": 1}, {"step": 10}, {"step": 10}),
+        ({"step": 0.4}, {"step": 0.6}, {"step": 1.2}),
+        ({"step": 0.1}, {"levels": [0.3, 4.25, 12, 20]}, {"levels": [0.3, 12, 20]}),
+        ({"levels": [4, 12, 20]}, {"levels": [5, 12, 19, 20]}, {"levels": [12, 20]}),
+    ],
+)
+def test_nested_menus_intersect_in_either_order(one, other, both):
+    problem = rb.Scenarios([[11, 19, 4, 0.2]]), rb.Tariff(0, 1)
+    right = rb.OnLevels(rb.DWC(), **both).plan(*problem).levels.tolist()
+    for inner, outer in ((one, other), (other, one)):
+        nested = rb.OnLevels(rb.OnLevels(rb.DWC(), **inner), **outer)
+        assert nested.plan(*problem).levels.tolist() == right
+
+
+def test_menus_with_no_level_in_common_are_refused():
+    with pytest.raises(ValueError, match="no level can be ordered both at levels 5 and in steps"):
+        rb.Menu([5]) & rb.Menu(step=2)
 
 
 class Cautious(rb.DED):

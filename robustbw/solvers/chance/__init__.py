@@ -16,14 +16,13 @@ from collections.abc import Callable
 import numpy as np
 
 from robustbw._checks import fraction
-from robustbw.menu import rounded_problem
 from robustbw.model import Plan, Scenarios, Tariff, check_types
 from robustbw.solvers.chance.enumeration import try_every_subset
 from robustbw.solvers.chance.layers import search_by_layers
 from robustbw.solvers.chance.plain_search import plain_search
 from robustbw.solvers.chance.priced_search import priced_search
 from robustbw.solvers.chance.question import ChanceSolution, Question
-from robustbw.solvers.deterministic import check_horizon, solve
+from robustbw.solvers.deterministic import check_horizon, rounded_problem, solve
 
 # The fewer scenarios are kept, the more each lifts the plain bound, and the less prices add to it.
 LOW_CONFIDENCE = 0.3  # up to here, the plain search is at least as good at proving an optimum

@@ -78,7 +78,8 @@ def solve_m3(
 
 def _solve(problem: Problem, time_limit: float) -> Solution:
     values = expect("scenarios", problem.scenarios, Scenarios).demand.size
-    expect("tariff", problem.tariff, Tariff)
+    if menu := expect("tariff", problem.tariff, Tariff).menu:
+        raise ValueError(f"HiGHS's programmes cannot be solved {menu}; use a strategy")
     if values > MAX_VALUES:
         raise TooLargeError(
             f"demand has {values:,} values and the limit for HiGHS is "

@@ -8,7 +8,7 @@ import numpy as np
 from robustbw._checks import Array
 from robustbw.model import TOLERANCE, Plan, Scenarios, Tariff
 from robustbw.solvers.deterministic import solve
-from robustbw.strategies import CC, DWC, SCC
+from robustbw.strategies.papers import CC, DWC, SCC
 from robustbw.teaching.checks.judges import as_bandwidth, require_least
 from robustbw.teaching.checks.numerals import CHOICE
 from robustbw.teaching.checks.samples import some_demand, some_probabilities, tied

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from robustbw.model import TOLERANCE, Scenarios, Tariff
-from robustbw.strategies import SCC
+from robustbw.strategies.papers import SCC
 from robustbw.teaching.checks.judges import as_bandwidth
 from robustbw.teaching.checks.samples import some_demand, some_probabilities
 from robustbw.teaching.checks.task import Array, Equals, Task, Wrong

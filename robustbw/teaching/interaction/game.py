@@ -11,7 +11,7 @@ from robustbw.charts.marks import Axis, Mark, Panel, Steps
 from robustbw.charts.stills import still
 from robustbw.model import Scenarios, Tariff
 from robustbw.shortfall import PAPERS_PENALTY, Penalty
-from robustbw.strategies import RER
+from robustbw.strategies.papers import RER
 from robustbw.teaching import web
 
 MOST_PERIODS = 12  # any more, and a finger could not tell them apart

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from robustbw._checks import Array
-from robustbw.menu import Menu
-from robustbw.model import Plan, Scenarios, Tariff
+from robustbw.model import Menu, Plan, Scenarios, Tariff
 from robustbw.shortfall import ShortfallRule
 from robustbw.solvers.quantiles import Quantiles, required_probability
 from robustbw.traffic.detail import Detail, Load

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from robustbw.model import Scenarios, Tariff
-from robustbw.shortfall import Penalty
-from robustbw.strategies import RER, Strategy
+from robustbw.shortfall import Penalty, recourse_prices
+from robustbw.strategies.papers import RER
+from robustbw.strategies.protocol import Strategy
 from robustbw.traffic.ordering.case import Case, percent
 from robustbw.traffic.weeks import counted
 
@@ -52,7 +53,7 @@ def on_recourse(strategy: Strategy, case: Case) -> Iterator[str]:
     fitting = case.rule.factor * variable
     if not (isinstance(strategy, RER) and fitting):
         return
-    recourse = float(np.mean(strategy.recourse))
+    recourse = float(np.mean(recourse_prices(strategy.recourse, case.tariff, case.weeks.periods)))
     if not fitting / OUT_OF_SCALE <= recourse <= fitting * OUT_OF_SCALE:
         fix = "--strategy rer" if case.on_command_line else "leaving out the strategy"
         yield (

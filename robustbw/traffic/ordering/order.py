@@ -14,12 +14,12 @@ from robustbw._checks import amount, expect, whole_number
 from robustbw._files import write_all
 from robustbw._optional import require
 from robustbw.charts import Chart
-from robustbw.menu import Listed, Menu, Multiples, menu_of
-from robustbw.model import Plan, Tariff
+from robustbw.model import Menu, Plan, Tariff
 from robustbw.shortfall import PAPERS_PENALTY, Adaptation, ShortfallRule, check_rule
-from robustbw.strategies import RER, OnLevels, Strategy, TopUpRecourse
-from robustbw.strategies.on_levels import AboveTopWarning
-from robustbw.strategies.protocol import check_strategy
+from robustbw.strategies.on_levels import AboveTopWarning, OnLevels
+from robustbw.strategies.papers import RER
+from robustbw.strategies.protocol import Strategy, check_strategy
+from robustbw.strategies.risk import TopUpRecourse
 from robustbw.traffic.ordering import page, pictures
 from robustbw.traffic.ordering.bill import Bill
 from robustbw.traffic.ordering.calendar import as_monday
@@ -162,13 +162,13 @@ def order(
         raise ValueError(f"currency is {currency!r:.60}; it must be a short name, such as 'EUR'")
     strategy = _default(tariff, rule) if strategy is None else strategy
     check_strategy(strategy)
-    given = None if levels is None and step is None else menu_of(levels, step)
+    given = tariff.menu if levels is None and step is None else Menu(levels, step) & tariff.menu
     strategy, menu = _without_levels(strategy, given)
     if forecast and not isinstance(strategy, Forecast):
         strategy = Forecast(strategy, rule)
     terms = Terms(
-        levels=menu.levels if isinstance(menu, Listed) else None,
-        step=menu.step if isinstance(menu, Multiples) else None,
+        levels=menu.levels if menu else None,
+        step=menu.step if menu else None,
         monthly=tariff.monthly if isinstance(tariff, MonthlyTariff) else None,
         percentile_price=_if_given("percentile_price", percentile_price),
         currency=currency,
@@ -203,9 +203,7 @@ def _without_levels(strategy: Strategy, menu: Menu | None) -> tuple[Strategy, Me
         return replace(strategy, strategy=inner), menu
     if not isinstance(strategy, OnLevels):
         return strategy, menu
-    if menu not in (None, strategy._menu):
-        raise ValueError(f"the order is both {menu} and {strategy._menu}; give the levels once")
-    return _without_levels(strategy.strategy, strategy._menu)
+    return _without_levels(strategy.strategy, strategy.menu & menu)
 
 
 def _if_given(name: str, value: float | None) -> float | None:

@@ -1,11 +1,14 @@
 """A provider's offer, as it is quoted: by the month, in a currency, on certain levels."""
 
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from robustbw._checks import amount
-from robustbw.menu import Menu, menu_of
-from robustbw.model import Tariff
-from robustbw.strategies import OnLevels, Strategy
+from robustbw.model import Menu, Tariff
+from robustbw.strategies.on_levels import OnLevels
+from robustbw.strategies.protocol import Strategy
 from robustbw.week import PERIODS
 
 HOURS_A_MONTH = 365 * 24 // 12
@@ -21,16 +24,25 @@ class MonthlyTariff(Tariff):
         fixed: Cost of each change of level.
         monthly: Cost of 1 Mbit/s for a month.
         initial_level: The level in force when the week starts.
+        fields: Any other field of `Tariff`, such as `menu`.
 
     >>> MonthlyTariff(fixed=0.5, monthly=2920)
     Tariff(fixed=0.5, variable=2, initial_level=0)
     """
 
-    monthly: float
+    def __init__(
+        self, fixed: float, monthly: float | None = None, initial_level: float = 0, **fields: Any
+    ) -> None:
+        if monthly is not None:  # `dataclasses.replace` passes `variable` instead
+            fields["variable"] = amount("monthly", monthly) / PERIODS_A_MONTH
+        if "variable" not in fields:
+            raise ValueError("give monthly, the cost of 1 Mbit/s for a month")
+        super().__init__(fixed, initial_level=initial_level, **fields)
 
-    def __init__(self, fixed: float, monthly: float, initial_level: float = 0) -> None:
-        vars(self).update(monthly=amount("monthly", monthly))
-        super().__init__(fixed, self.monthly / PERIODS_A_MONTH, initial_level)
+    @property
+    def monthly(self) -> float:
+        """The cost of 1 Mbit/s for a month."""
+        return float(f"{np.mean(self.variable) * PERIODS_A_MONTH:.15g}")  # as it was typed
 
 
 @dataclass(frozen=True)
@@ -48,7 +60,7 @@ class Terms:
     @property
     def menu(self) -> Menu | None:
         """The levels that can be ordered, or None if any can."""
-        return menu_of(self.levels, self.step) if self.levels or self.step else None
+        return Menu(self.levels, self.step) if self.levels or self.step else None
 
     def hold(self, strategy: Strategy) -> Strategy:
         """Hold a strategy to the levels, if there are any."""

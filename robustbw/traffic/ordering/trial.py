@@ -8,8 +8,7 @@ import numpy as np
 
 from robustbw._table import Table
 from robustbw.model import Plan, Scenarios, TooLargeError
-from robustbw.strategies import Strategy
-from robustbw.strategies.protocol import name_of
+from robustbw.strategies.protocol import Strategy, name_of
 from robustbw.traffic.ordering.baselines import BestFlat, billed_by_month, given_baselines
 from robustbw.traffic.ordering.bill import Bill, Meter
 from robustbw.traffic.ordering.case import Case, percent

@@ -19,7 +19,7 @@ import numpy as np
 from robustbw._checks import Array, expect
 from robustbw._table import ShownAsTable, Table
 from robustbw.model import TOLERANCE, Scenarios, Tariff, TooLargeError
-from robustbw.policy import Policy
+from robustbw.policy import AnyPolicy
 from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, check_rule
 from robustbw.solvers.rounding import cheapest
 from robustbw.strategies.protocol import Strategy, check_strategy, name_of, policy_of
@@ -81,7 +81,7 @@ class Forecast:
         check_strategy(self.strategy)
         check_rule(self.rule)
 
-    def plan(self, scenarios: Scenarios, tariff: Tariff) -> Policy:
+    def plan(self, scenarios: Scenarios, tariff: Tariff) -> AnyPolicy:
         """Return the strategy's policy for the scenarios that `choose` gives."""
         return policy_of(self.strategy, self.choose(scenarios, tariff).scenarios, tariff)
 

@@ -10,7 +10,7 @@ from robustbw._checks import Array, expect, frozen, whole_number
 from robustbw._table import ShownAsTable, Table
 from robustbw.evaluation import make_policies, rank, relative_deviation, score
 from robustbw.model import Scenarios, Tariff
-from robustbw.policy import Policy
+from robustbw.policy import AnyPolicy
 from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, check_rule
 from robustbw.strategies.protocol import Strategies, named
 from robustbw.traffic.weeks import counted
@@ -37,7 +37,7 @@ class Backtest(ShownAsTable):
 
     costs: Mapping[str, Array]
     cert: Array
-    plans: Mapping[str, tuple[Policy, ...]]
+    plans: Mapping[str, tuple[AnyPolicy, ...]]
     history: int
 
     def __post_init__(self) -> None:
@@ -123,7 +123,7 @@ def backtest(
     return Backtest(
         costs={name: np.concatenate([one.costs for one in scores[name]]) for name in scores},
         cert=np.concatenate([one.cert for one in next(iter(scores.values()))]),
-        plans={name: tuple(one._carried_out[0] for one in scores[name]) for name in scores},
+        plans={name: tuple(one.carried_out[0] for one in scores[name]) for name in scores},
         history=history,
     )
 
