@@ -87,7 +87,7 @@ def test_a_notebook_shows_the_bills_and_keeps_text_as_text():
         ({"tariff": None}, "give a tariff"),
         ({"strategy": TARIFF}, "is not a strategy"),
         ({"strategy": rb.Replan(rb.RER(20))}, "decides during the week"),
-        ({"strategy": rb.OnLevels(rb.DED(), step=5), "step": 7}, "give the levels once"),
+        ({"strategy": rb.OnLevels(rb.DED(), step=5), "levels": [7]}, "no level can be"),
         ({"history": 7}, "the history argument is 7"),
         ({"week": "2024-03-05"}, "starts on 2024-03-04"),
         ({"week": "2024-01-08"}, "the week argument is"),
