@@ -3,11 +3,10 @@
 from pathlib import Path
 
 import robustbw as rb
-from robustbw import paper
-from robustbw.teaching import plots
+from robustbw import charts, paper
 
 scenarios, _ = paper.instance(seed=0)
 tariff = rb.Tariff(fixed=850, variable=5)
 plan = rb.RER(50).plan(scenarios, tariff)
-picture = plots.plan_picture(plan, scenarios, tariff, title="RER 50")
+picture = charts.plan_picture(plan, scenarios, tariff, title="RER 50").figure()
 picture.savefig(Path(__file__).with_suffix(".png"))

@@ -1,11 +1,13 @@
 """A chart: a description of a figure, which a page and Matplotlib can both draw."""
 
 from dataclasses import dataclass, replace
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, get_args
 
+from robustbw._html import Html, element, script_json
 from robustbw._optional import require
 from robustbw.charts.marks import Dots, Handle, Mark, Panel, Side, Text
-from robustbw.charts.stills import STILLS, Still, still
+from robustbw.charts.stills import STILLS, Still, image_html, still
 from robustbw.charts.styles import building_site, chart_styles
 from robustbw.charts.to_html import to_html
 
@@ -74,8 +76,15 @@ class Chart:
         return self._markup() + style
 
     def _repr_mimebundle_(self, **_wanted: object) -> tuple[dict[str, str], dict[str, list[Still]]]:
-        # IPython adds the HTML and the text to this, so it supplies only the metadata.
-        return {}, {STILLS: [still(self.figure())]} if building_site() else {}
+        # IPython adds the text to this, and the HTML if there is none.
+        if building_site():
+            return {}, {STILLS: [still(self.figure())]}
+        if not find_spec("matplotlib"):
+            return {}, {}
+        # A viewer that runs no script strips the chart's styles too, so it keeps the picture.
+        swap = f"document.currentScript.parentNode.innerHTML = {script_json(self._repr_html_())}"
+        picture = image_html(still(self.figure()))
+        return {"text/html": element("div", {}, picture, element("script", {}, Html(swap)))}, {}
 
     def __repr__(self) -> str:
         return f"<Chart: {self.alt}>"

@@ -1,7 +1,7 @@
-"""Pictures of the figures, for the chapters' downloads.
+"""Pictures of the figures, for the chapters' downloads and for saved notebooks.
 
-GitHub shows no styles or scripts, and no notebook shows a widget until it has run. So while the
-site is built, each figure's output carries a picture of itself in its metadata.
+GitHub shows no styles or scripts, nor does JupyterLab in a notebook that it does not trust, and no
+notebook shows a widget until it has run. So each figure's output carries a picture of itself.
 """
 
 from base64 import b64encode
@@ -9,6 +9,8 @@ from io import BytesIO
 from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
+
+from robustbw._html import Html, element
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,6 +30,13 @@ class Still(TypedDict):
     height: int
     alt: str
     note: str
+
+
+def image_html(picture: Still) -> Html:
+    """Return a picture as an element, which even a viewer that strips scripts and styles keeps."""
+    look = {"class": "rb-image", "alt": picture["alt"], "width": picture["width"]}
+    source = f"data:image/png;base64,{picture['png']}"
+    return element("img", look | {"height": picture["height"], "src": source})
 
 
 def still(figure: "Figure", note: str = "") -> Still:

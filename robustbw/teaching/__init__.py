@@ -1,23 +1,27 @@
 """What the book's cells use besides the solvers: figures, sliders, tables and exercise checks.
 
 It imports with NumPy alone. Widgets and Matplotlib load when something is drawn with them.
+In a notebook, importing it makes the kernel forget the names that a worked solution sets.
 """
 
+from robustbw import charts
 from robustbw._statistics import t_quantile
 from robustbw._table import Table
-from robustbw.teaching import charts, plots
 from robustbw.teaching.exercises import check
 from robustbw.teaching.interaction.controls import Stepper
 from robustbw.teaching.interaction.game import plan_game
+from robustbw.teaching.interaction.kernel import prepare_kernel
 from robustbw.teaching.prose import interval, listing, number, percent, points, words
 from robustbw.teaching.sliders import Choice, Slider, sliders
 from robustbw.teaching.story import scoreboard, with_backup, with_swings
+
+prepare_kernel()
 
 # Even stops that include both free changes and the company's own price.
 FIXED_COST = Slider("Fixed cost", range(0, 5101, 425), start=850, step=25)
 
 __all__ = [
     "FIXED_COST", "Choice", "Slider", "Stepper", "Table", "charts", "check", "interval", "listing",
-    "number", "percent", "plan_game", "plots", "points", "scoreboard", "sliders", "t_quantile",
+    "number", "percent", "plan_game", "points", "scoreboard", "sliders", "t_quantile",
     "with_backup", "with_swings", "words",
 ]  # fmt: skip

@@ -55,6 +55,6 @@ def _show(draw: Draw, controls: Controls) -> None:
         web.show(site_view(draw, controls), lambda: draw_stills(draw, controls))
     else:
         require("anywidget", "teaching")
-        from robustbw.teaching.interaction.notebook import live_view
+        from robustbw.teaching.interaction.notebook import live_view, show
 
-        web.show(live_view(draw, controls))
+        show(live_view(draw, controls), draw_stills(draw, controls))

@@ -1,4 +1,4 @@
-"""JupyterLab's Run All works out every {eval}, and a slider moves, after the last cell has run."""
+"""After Run All, every {eval} is worked out, a slider moves, and a student goes back to answer."""
 
 import ast
 import re
@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from robustbw.classroom.notebooks import code, markdown, read_notebook
+from robustbw.teaching.interaction.kernel import SOLUTION
 
 CHAPTERS = sorted((Path(__file__).parents[2] / "book").glob("*.ipynb"))
 
@@ -48,6 +49,36 @@ def overwritten(cells):
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_no_later_cell_changes_a_number_in_the_text(chapter):
     assert overwritten(read_notebook(chapter)[0]) == []
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_a_check_sees_only_the_students_answer_and_its_own_numbers(chapter):
+    cells = [cell for cell in read_notebook(chapter)[0] if cell.type == "code"]
+    tags = [cell.metadata.get("tags", []) for cell in cells]
+    assert [cell.source.startswith(SOLUTION) for cell in cells] == ["solution" in t for t in tags]
+    books = [
+        (at, c.source) for at, c in enumerate(cells) if not {"answer", "solution"} & {*tags[at]}
+    ]
+    for at in (at for at in range(len(cells)) if "answer" in tags[at]):
+        _, answer, *given = map(ast.unparse, ast.parse(cells[at].source).body[-1].value.args)
+        for place, source in books:
+            assert answer not in names_assigned(source)
+            if place > at and source != cells[at - 1].source:
+                assert not names_assigned(source) & set(given)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
+def test_a_collapsed_heading_folds_the_rest_of_each_predictions_section(chapter):
+    cells = read_notebook(chapter)[0]
+    for at in (at for at, cell in enumerate(cells) if ":class: predict" in cell.source):
+        assert cells[at].source.partition(":class: predict")[2].partition("```")[2] == ""
+        assert cells[at + 1].metadata == {
+            "jp-MarkdownHeadingCollapsed": True,
+            "tags": ["remove-cell"],
+        }
+        # JupyterLab stops folding at the first cell with a heading anywhere in it.
+        later = [cell.source for cell in cells[at + 2 :] if cell.type == "markdown"]
+        assert next(text for text in later if re.search("^#+ ", text, re.M)).startswith("#")
 
 
 def test_a_name_that_is_used_again_is_found():

@@ -29,6 +29,11 @@ def draw(slope):
     figure.add_subplot(ylim=(0, 2)).plot([0, slope])
     return figure
 """
+FIGURES = [
+    "import robustbw as rb\nfrom robustbw.teaching import *\ncharts.week([1, 2])",
+    "@sliders(top=Slider('Top', [2, 3], start=2))\ndef draw(top): return charts.week([1, top])",
+    "plan_game([1, 2], rb.Tariff(1, 1), step=1)",
+]
 
 # What a reader would stumble over in the open notebook's text.
 FAULTS = """() => {
@@ -52,7 +57,9 @@ FAULTS = """() => {
         const unknown = part.textContent.includes("Unknown Directive");
         if (unknown || part.matches(".katex-error")) report("not understood", part);
     }
-    for (const { node, model, inputHidden } of notebook.widgets) {
+    for (const [k, { node, model, inputHidden }] of notebook.widgets.entries()) {
+        const predicts = model.sharedModel.getSource().includes(":class: predict");
+        if (predicts && notebook.widgets[k + 2].node.checkVisibility()) report("is spoiled", node);
         const tags = model.getMetadata("tags") ?? [];
         if (!tags.includes("solution") && !tags.includes("rubric")) continue;
         const told = model.type === "code"
@@ -68,6 +75,16 @@ OPEN = """async ([path, kernelPreference]) => {
     await panel.context.ready;
     await panel.revealed;
     return jupyterapp.shell.currentWidget.context.path;
+}"""
+# A copy of the open notebook, as JupyterLab would save it, opened with no kernel.
+REOPEN = """async (trusted) => {
+    const content = (window.saved ??= jupyterapp.shell.currentWidget.context.model.toJSON());
+    for (const cell of content.cells) cell.metadata.trusted = trusted;
+    const path = `saved-${trusted}.ipynb`;
+    await jupyterapp.serviceManager.contents.save(path, { type: "notebook", content });
+    jupyterapp.shell.currentWidget.dispose();
+    const kernelPreference = { shouldStart: false, canStart: false };
+    await jupyterapp.commands.execute("docmanager:open", { path, kernelPreference });
 }"""
 NO_KERNEL = {"shouldStart": False, "canStart": False}
 # Run All does to a Markdown cell what this command does, which needs no kernel.
@@ -85,6 +102,8 @@ def lab(busy_browser, tmp_path_factory):
     own = nbformat.read(folder / "index.ipynb", 4)
     own.cells = [nbformat.v4.new_code_cell(OWN_FIGURE)]
     nbformat.write(own, folder / "own.ipynb")
+    own.cells = list(map(nbformat.v4.new_code_cell, FIGURES))
+    nbformat.write(own, folder / "figures.ipynb")
     with jupyterlab(folder) as address:
         yield address
 
@@ -195,6 +214,20 @@ def test_a_readers_own_figure_follows_its_slider(run):
     output.get_by_role("slider").press("ArrowRight")
     expect(output.get_by_role("img")).to_have_attribute("alt", "The figure for Slope = 2", **SOON)
     assert output.get_by_role("img").evaluate("(image) => image.decode().then(() => image.width)")
+
+
+def test_a_saved_chapter_shows_its_figures_whether_it_is_trusted_or_not(run):
+    page = run("figures")
+    stills, charts = page.locator("img.rb-image:visible"), page.locator(".rb-chart:visible")
+    expect(charts).to_have_count(3, **SOON)
+    expect(stills).to_have_count(0)
+    for trusted, drawn in [(False, 0), (True, 1)]:
+        page.evaluate(REOPEN, trusted)
+        expect(stills).to_have_count(3 - drawn, **SOON)
+        expect(charts).to_have_count(drawn)
+        assert all(stills.evaluate_all("(all) => all.map((image) => image.naturalWidth)"))
+        shown = page.locator(".jp-NotebookPanel .jp-OutputArea").all_inner_texts()
+        assert not re.search("Box|widget", "".join(shown))
 
 
 def test_a_download_reads_and_runs_without_jupyterlab_myst(site, new_page, tmp_path):

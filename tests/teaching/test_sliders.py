@@ -16,9 +16,8 @@ from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import Choice, Slider, Stepper, charts, sliders
 from robustbw.teaching.interaction.controls import panel_controls, ticks_html
 from robustbw.teaching.interaction.frames import draw_frame
-from robustbw.teaching.interaction.notebook import live_view
+from robustbw.teaching.interaction.notebook import View, live_view
 from robustbw.teaching.interaction.site import site_view
-from robustbw.teaching.interaction.view import View
 
 HEIGHT = Slider("Height", [0, 2, 10], start=2)
 COLOURS = Choice("Colour", ["red", "green", "blue"], start=("red", "blue"))
@@ -104,13 +103,16 @@ def test_the_numbers_under_a_slider_stand_at_their_own_stops():
     assert [float(places[text]) for text in ("10", "100", "1,000")] == [0, 50, 100]
 
 
-@pytest.mark.parametrize(("on_site", "kind"), [("", widgets.VBox), ("1", dict)])
-def test_the_decorator_displays_once_and_returns_the_function(monkeypatch, on_site, kind):
+@pytest.mark.parametrize("on_site", ["", "1"])
+def test_the_decorator_leaves_one_picture_and_returns_the_function(monkeypatch, on_site):
     shown = []
-    monkeypatch.setattr("IPython.display.display", lambda view, **_: shown.append(view))
+    for display in ("IPython.display.display", "robustbw.teaching.interaction.notebook.display"):
+        monkeypatch.setattr(display, lambda view, **_: shown.append(view))
     monkeypatch.setenv(SITE_VARIABLE, on_site)
     assert sliders(height=HEIGHT)(bar) is bar
-    assert [type(view) for view in shown] == [kind]
+    *live, saved = shown
+    assert [visible_text(view) for view in live] == ([] if on_site else [["red 2"]])
+    assert alt_of(saved["text/html"]) == "red 2"
 
 
 def test_a_live_slider_redraws_a_figure_between_its_stops():

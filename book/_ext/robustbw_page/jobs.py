@@ -13,7 +13,7 @@ from io import StringIO
 from typing import Any, NamedTuple
 
 from robustbw.teaching import check, listing, web
-from robustbw.teaching.checks.mishaps import BOOKS_CODE, explain
+from robustbw.teaching.checks.errors import BOOKS_CODE, explain
 from robustbw_page.needs import Names, names_in, needed
 from robustbw_page.screen import Aside, Screen, Send
 

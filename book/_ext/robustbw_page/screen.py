@@ -7,7 +7,7 @@ from pprint import pformat
 from typing import Any
 
 from robustbw.charts import Chart
-from robustbw.teaching.checks.mishaps import EndlessOutput, Printed
+from robustbw.teaching.checks.errors import EndlessOutput, Printed
 
 Send = Callable[[str, str], None]
 """Takes a kind of message and its text. ``web/page/output.js`` lists the kinds."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from robustbw.model import Plan, Scenarios
-from robustbw.teaching.checks.mishaps import EndlessOutput, Printed, explain
+from robustbw.teaching.checks.errors import EndlessOutput, Printed, explain
 from robustbw.teaching.checks.numerals import Reading, read_answer, vocabulary
 from robustbw.teaching.checks.task import Function, Malformed, Task, Wrong, as_numbers
 
@@ -19,6 +19,10 @@ SIZES = range(1, 8)
 CASES_PER_SIZE = 12
 NEAR_MISTAKE = 5e-3  # a mistake that was worked by hand is rounded
 TOO_ROUND = "That is close. Keep more decimals, in your working and in your answer."
+NOT_VALUES = (
+    "Those are parts of a Pyomo model, and not numbers. Solve the model, and then take each "
+    "variable's .value, or pyo.value(...) of an objective or an expression."
+)
 
 Case = tuple[Any, ...]
 
@@ -31,6 +35,8 @@ def feedback(task: Task, answer: Any, given: Sequence[Any]) -> str | None:
         return NOT_ATTEMPTED
     if isinstance(answer, list | tuple) and any(map(_is_blank, answer)):
         return "✗ Not yet. Some of the ... are still to be filled in."
+    if _holds_pyomo(answer):
+        return f"✗ Not yet. {NOT_VALUES}"
     case = as_case(given)
     if reading := _read(task, answer, case):
         answer = reading.numbers if _shape(task, case)[0] else reading.numbers[0]
@@ -137,6 +143,8 @@ def _fault(task: Task, case: Case, run: "_Run", hint: Callable[[], str | None]) 
         return f"{opening}your code raised an exception:\n{explain(run.error)}{_hint_line(hint())}"
     if run.result is None or _is_blank(run.result):
         return f"{opening}your function gave no result. Is a return missing, or a ... left in?"
+    if _holds_pyomo(run.result):
+        return f"{opening}your function returned no numbers.\n{NOT_VALUES}"
     try:
         task.judge(run.result, *case)
     except Wrong as wrong:
@@ -146,8 +154,10 @@ def _fault(task: Task, case: Case, run: "_Run", hint: Callable[[], str | None]) 
 
 
 def _opening(task: Task, case: Case) -> str:
-    inputs = zip(task.inputs.split(", "), case, strict=True)
-    return "✗ Not yet. With\n" + "".join(f"    {name} = {_show(value)}\n" for name, value in inputs)
+    # A function's inputs are written so that a student who pastes them gets the same failure.
+    values = map(_as_code if task.generate else _show, case)
+    inputs = zip(task.inputs.split(", "), values, strict=True)
+    return "✗ Not yet. With\n" + "".join(f"    {name} = {value}\n" for name, value in inputs)
 
 
 class _Run:
@@ -180,6 +190,14 @@ def _is_blank(answer: Any) -> bool:
     return answer is ...
 
 
+def _holds_pyomo(answer: Any) -> bool:
+    if isinstance(answer, dict | np.ndarray):
+        answer = list(answer.values() if isinstance(answer, dict) else answer.flat)
+    if isinstance(answer, list | tuple):
+        return any(map(_holds_pyomo, answer))
+    return type(answer).__module__.startswith("pyomo.")
+
+
 def _known_hint(task: Task, cases: list[Case], runs: list[_Run]) -> str | None:
     """Name the known mistake that gives the function's result on every case, if there is one."""
     # A slip such as an index that is one too high also crashes on some inputs.
@@ -206,14 +224,23 @@ def same(first: Any, second: Any) -> bool:
     try:
         alike = np.shape(first) == np.shape(second)
         return alike and bool(np.allclose(first, second, atol=NEAR_MISTAKE))
-    except (TypeError, ValueError):
+    except Exception:  # an answer can be anything, and NumPy may fail on it in any way
         return False
+
+
+def _as_code(value: Any) -> str:
+    """Write an input as the code that makes it."""
+    if isinstance(value, Scenarios):
+        return f"rb.Scenarios({_show(value.demand)}, {_show(value.probabilities)})"
+    if isinstance(value, np.ndarray):
+        return f"np.array({_show(value)}{', float' if value.dtype == float else ''})"
+    if isinstance(value, float):
+        return repr(float(f"{value:.10g}"))
+    return f"rb.{value!r}" if type(value).__module__.startswith("robustbw.") else _show(value)
 
 
 def _show(value: Any) -> str:
     """Write a value as a student would type it."""
-    if isinstance(value, Scenarios):
-        return f"rb.Scenarios({_show(value.demand)}, {_show(value.probabilities)})"
     if isinstance(value, Plan):
         return _show(value.levels)
     if isinstance(value, np.ndarray | np.generic):

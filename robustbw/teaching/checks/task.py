@@ -95,7 +95,7 @@ def as_numbers(answer: Any, shape: tuple[int | None, ...], finite: bool = True) 
     wanted = ["one number", "a list of numbers", "a list of equally long lists of numbers"]
     try:
         values = np.asarray(answer.levels if isinstance(answer, Plan) else answer)
-    except ValueError:
+    except Exception:  # an answer can be anything, and NumPy may fail on it in any way
         raise Malformed(f"The answer should be {wanted[len(shape)]}, and nothing else.") from None
     if values.size == 0:
         raise Malformed("That is empty.")

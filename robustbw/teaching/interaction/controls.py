@@ -8,6 +8,7 @@ from numbers import Integral
 
 import numpy as np
 
+from robustbw._html import Html, element
 from robustbw.charts.axes import number_axis
 
 Value = float | str
@@ -48,14 +49,20 @@ class Slider:
         *,
         log: bool = False,
     ) -> None:
+        whole = all(isinstance(stop, Integral) for stop in stops)
         if step is None:
-            step = 1 if _all_integers(stops) else 0.01
+            step = 1 if whole else 0.01
         # One type throughout, so a drawing function gets the same kind of number everywhere.
-        number = int if _all_integers([*stops, step]) else float
+        number = int if whole and isinstance(step, Integral) else float
         # Stops made by arithmetic, such as 0.30000000000000004, would otherwise reach a title.
         digits = 3 if log else 15
         *positions, start = (number(float(f"{stop:.{digits}g}")) for stop in [*stops, start])
-        _check_stops(label, tuple(positions))
+        increasing = all(low < high for low, high in pairwise(positions))
+        if len(positions) < 2 or not increasing or not all(map(math.isfinite, positions)):
+            raise ValueError(
+                f"{label}: stops must be two or more finite numbers in increasing order, "
+                f"not {positions}"
+            )
         _check_start(label, start, positions)
         if log and positions[0] <= 0:
             raise ValueError(f"{label}: stops on a logarithmic scale must be above 0")
@@ -115,7 +122,7 @@ def as_text(value: Value) -> str:
     return value if isinstance(value, str) else f"{value:,.10g}"
 
 
-def ticks_html(slider: Slider, *, by_value: bool = False) -> str:
+def ticks_html(slider: Slider, *, by_value: bool = False) -> Html:
     """Return a scale to go under a slider: a tick at each stop, and a few round numbers.
 
     The stops are evenly spaced, unless the slider runs between them `by_value`.
@@ -123,12 +130,12 @@ def ticks_html(slider: Slider, *, by_value: bool = False) -> str:
     stops, whole = slider.stops, isinstance(slider.step, int)
     scale = number_axis((stops[0], stops[-1]), log=slider.log, whole=whole, most=5)
     places = scale.share(stops) if by_value else np.linspace(0, 1, len(stops))
-    ticks = "".join(f'<i style="left:{place:.2%}"></i>' for place in places)
-    numbers = "".join(
-        f'<b style="left:{np.interp(value, stops, places):.2%}">{text}</b>'
+    ticks = [element("i", {"style": f"left:{place:.2%}"}) for place in places]
+    numbers = [
+        element("b", {"style": f"left:{np.interp(value, stops, places):.2%}"}, text)
         for value, text in scale.ticks.items()
-    )
-    return f'<div class="rb-ticks" aria-hidden="true">{ticks}{numbers}</div>'
+    ]
+    return element("div", {"class": "rb-ticks", "aria-hidden": "true"}, *ticks, *numbers)
 
 
 def shared_controls(controls: Controls) -> dict[str, Control]:
@@ -154,18 +161,6 @@ def panel_controls(controls: Controls) -> list[dict[str, Control]]:
         raise ValueError(f"the starts of {', '.join(columns)} must be tuples of the same length")
     rows = zip(*columns.values(), strict=True)
     return [dict(zip(columns, row, strict=True)) for row in rows] or [{}]
-
-
-def _all_integers(numbers: Sequence[object]) -> bool:
-    return all(isinstance(number, Integral) for number in numbers)
-
-
-def _check_stops(label: str, stops: Sequence[float]) -> None:
-    increasing = all(low < high for low, high in pairwise(stops))
-    if len(stops) < 2 or not increasing or not all(map(math.isfinite, stops)):
-        raise ValueError(
-            f"{label}: stops must be two or more finite numbers in increasing order, not {stops}"
-        )
 
 
 def _check_start(label: str, start: Value, allowed: Sequence[Value]) -> None:

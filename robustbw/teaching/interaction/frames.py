@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from html import escape
 from typing import TYPE_CHECKING, Any
 
+from robustbw._html import Html
 from robustbw.charts import Chart
 from robustbw.charts.marks import Handle, Panel
-from robustbw.charts.stills import Still, still
+from robustbw.charts.stills import Still, image_html, still
 
 from .controls import Controls, Slider, Stepper, Value, as_text, panel_controls, shared_controls
 
@@ -17,18 +17,15 @@ if TYPE_CHECKING:
 Draw = Callable[..., "Chart | Figure"]
 
 
-def draw_frame(draw: Draw, controls: Controls, values: Mapping[str, Value]) -> str:
+def draw_frame(draw: Draw, controls: Controls, values: Mapping[str, Value]) -> Html:
     """Call a drawing function with these values of its controls, and return its picture."""
     picture = _picture(draw, values)
     if isinstance(picture, Chart):
         panels = tuple(_draggable(panel, controls, values) for panel in picture.panels)
-        return replace(picture, panels=panels)._markup()
+        return Html(replace(picture, panels=panels)._markup())
     image = still(picture)
-    alt = image["alt"] or f"The figure for {_settings(controls, values)}"
-    return (
-        f'<img class="rb-image" alt="{escape(alt)}" width="{image["width"]}" '
-        f'height="{image["height"]}" src="data:image/png;base64,{image["png"]}">'
-    )
+    image["alt"] = image["alt"] or f"The figure for {_settings(controls, values)}"
+    return image_html(image)
 
 
 def draw_stills(draw: Draw, controls: Controls) -> list[Still]:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amount, amounts, expect
+from robustbw._html import Html, element
 from robustbw._optional import require
 from robustbw.charts.axes import number_axis
 from robustbw.charts.chart import Chart
@@ -45,18 +46,16 @@ def plan_game(
     top = step * (np.ceil(max(start, real.max(initial=0)) / step) + 2)
     board = _board(days, start, top)
     facts = {"step": step, "start": start, "top": top} | _facts(days, real, tariff, penalty)
-    markup = (
-        f'<div class="rb-game">{board._markup()}'
-        f"<noscript><p>Dragging the plan needs JavaScript.</p></noscript>{web.data(facts)}</div>"
-    )
+    warning = element("noscript", {}, element("p", {}, "Dragging the plan needs JavaScript."))
+    markup = element("div", {"class": "rb-game"}, Html(board._markup()), warning, web.data(facts))
+    note = "A still. Run the notebook to drag the plan."
     if web.without_widgets():
-        note = "A still. Run the notebook to drag the plan."
         web.show(markup, lambda: [still(board.figure(), note)])
     else:
         require("anywidget", "teaching")
-        from robustbw.teaching.interaction.view import View
+        from robustbw.teaching.interaction.notebook import View, show
 
-        web.show(View(markup=markup))
+        show(View(markup=markup), [still(board.figure(), note)])
 
 
 def _check_fit(days: Scenarios, real: Array, step: float) -> None:

@@ -1,12 +1,18 @@
-"""Sliders in a running notebook: widgets that call the drawing function at every move."""
+"""Sliders and games in a running notebook, where a drawing function is called at every move."""
 
 import traceback
+from collections.abc import Sequence
 from decimal import Decimal
-from html import escape
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
+import traitlets
+from IPython.display import display
 
+from robustbw._html import Html, element
+from robustbw.charts.stills import Still, image_html
+from robustbw.teaching import web
 from robustbw.teaching.interaction.controls import (
     Choice,
     Control,
@@ -19,11 +25,48 @@ from robustbw.teaching.interaction.controls import (
     ticks_html,
 )
 from robustbw.teaching.interaction.frames import Draw, draw_frame
-from robustbw.teaching.interaction.view import View
 
 LABEL_WIDTH = 130  # pixels
 # ipywidgets' own margins and readout, which the ticks must allow for to line up with the track.
 TICKS_MARGIN = f"-14px 90px 0 {LABEL_WIDTH + 18}px"
+
+# The picture stands in for a widget that is absent, and for JupyterLab's error about that.
+STAND_IN = """
+body:has(.rb-live-{key}) .rb-still-{key},
+.jp-OutputArea:has(.rb-still-{key}):not(:has(.rb-live-{key})) .jupyter-widgets {{ display: none }}
+"""
+
+
+class View(anywidget.AnyWidget):
+    """A widget that shows markup as the site would: a frame of a slider, or a game.
+
+    Attributes:
+        markup: What to show.
+        dragged: The slider whose handle the reader last dragged in the picture, and to where.
+    """
+
+    _esm = web.script("widget.js") + "\nexport default { render };"
+    _css = web.styles()
+
+    markup = traitlets.Unicode().tag(sync=True)
+    dragged = traitlets.Dict().tag(sync=True)
+
+
+class _Live(widgets.VBox):  # type: ignore[misc]
+    def __repr__(self) -> str:
+        return ""  # A viewer with no widgets would print this over the picture.
+
+
+def show(widget: Any, stills: Sequence[Still]) -> None:
+    """Display a widget, and pictures of it that stay in the notebook when its kernel has gone."""
+    live = _Live([widget])
+    key = live.model_id
+    parts = [element("style", {}, Html(STAND_IN.format(key=key)))]
+    for one in stills:
+        parts += [image_html(one), element("p", {}, one["note"])]
+    saved = {"text/html": element("div", {"class": f"rb-still-{key}"}, *parts)}
+    display(live.add_class(f"rb-live-{key}"))  # type: ignore[no-untyped-call]
+    display(saved, raw=True)  # type: ignore[no-untyped-call]
 
 
 def live_view(draw: Draw, controls: Controls) -> Any:
@@ -56,7 +99,7 @@ def _following(draw: Draw, controls: Controls, inputs: dict[str, Any]) -> View:
             view.markup = frame()
         except Exception:
             # JupyterLab would file it in the log console, and leave a stale picture on show.
-            view.markup = f'<pre role="alert">{escape(traceback.format_exc())}</pre>'
+            view.markup = element("pre", {"role": "alert"}, traceback.format_exc())
 
     def drag(change: Any) -> None:
         name, value = change.new["control"], change.new["value"]
@@ -104,12 +147,9 @@ def _input(control: Control) -> Any:
     span = {"min": control.stops[0], "max": control.stops[-1], "step": control.step}
     if isinstance(control.step, int):
         return widgets.IntSlider(**span, **common)
-    places = max(map(_decimal_places, [control.step, control.stops[0], control.start]))
+    shown = (Decimal(f"{one:.10g}") for one in (control.step, control.stops[0], control.start))
+    places = max(0, *(-int(one.as_tuple().exponent) for one in shown))
     return widgets.FloatSlider(readout_format=f".{places}f", **span, **common)
-
-
-def _decimal_places(number: float) -> int:
-    return max(0, -int(Decimal(f"{number:.10g}").as_tuple().exponent))
 
 
 def _value(widget: Any) -> Any:

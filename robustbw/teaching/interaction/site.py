@@ -4,15 +4,14 @@ The script that brings this markup to life is ``web/sliders.js``.
 """
 
 import json
-from html import escape
 from itertools import count, product
 
+from robustbw._html import Html, element
 from robustbw.teaching import web
 from robustbw.teaching.interaction.controls import (
     Choice,
     Control,
     Controls,
-    Slider,
     Stepper,
     as_text,
     panel_controls,
@@ -36,70 +35,60 @@ def site_view(draw: Draw, controls: Controls) -> str:
         markup = draw_frame(draw, controls, dict(zip(controls, values, strict=True)))
         frames.append([numbers.setdefault(line, len(numbers)) for line in markup.split("\n")])
 
-    lines, shared, strides = list(numbers), shared_controls(controls), _strides(controls)
-    columns = []
-    for own in panel_controls(controls):
-        still = "\n".join(lines[number] for number in frames[_first_frame(shared | own, strides)])
-        columns.append(f'<div>{_inputs(own, strides)}<div class="rb-view">{still}</div></div>')
-    return (
-        '<div class="rb-sliders tex2jax_ignore mathjax_ignore">'
-        f'{_inputs(shared, strides)}<div class="rb-columns">{"".join(columns)}</div>'
-        "<noscript><p>The controls need JavaScript.</p></noscript>"
-        f"{web.data({'lines': lines, 'frames': frames})}</div>"
-    )
-
-
-def _strides(controls: Controls) -> dict[str, int]:
-    """How far one step of each control moves through the list of frames."""
+    # How far one step of each control moves through the list of frames.
     strides, stride = {}, 1
     for name in reversed(list(controls)):
         strides[name] = stride
         stride *= len(positions(controls[name]))
-    return strides
 
-
-def _first_position(control: Control) -> int:
-    return positions(control).index(control.start)
-
-
-def _first_frame(controls: Controls, strides: dict[str, int]) -> int:
-    return sum(_first_position(control) * strides[name] for name, control in controls.items())
-
-
-def _inputs(controls: Controls, strides: dict[str, int]) -> str:
-    inputs = "".join(_input(name, control, strides[name]) for name, control in controls.items())
-    return f'<div class="rb-controls">{inputs}</div>'
-
-
-def _input(name: str, control: Control, stride: int) -> str:
-    key = f"rb-control-{next(_input_numbers)}"
-    # Disabled until the script runs, so that without it no control can contradict the still.
-    common = f'id="{key}" name="{escape(name)}" data-stride="{stride}" autocomplete="off" disabled'
-    field = _select(control, common) if isinstance(control, Choice) else _range(control, common)
-    return (
-        f'<div class="rb-control"><label for="{key}">{escape(control.label)}</label>{field}</div>'
+    lines, shared, columns = list(numbers), shared_controls(controls), []
+    for own in panel_controls(controls):
+        first = sum(positions(c).index(c.start) * strides[n] for n, c in (shared | own).items())
+        still = Html("\n".join(lines[number] for number in frames[first]))
+        view = element("div", {"class": "rb-view"}, still)
+        columns.append(element("div", {}, _inputs(own, strides), view))
+    return element(
+        "div",
+        {"class": "rb-sliders tex2jax_ignore mathjax_ignore"},
+        _inputs(shared, strides),
+        element("div", {"class": "rb-columns"}, *columns),
+        element("noscript", {}, element("p", {}, "The controls need JavaScript.")),
+        web.data({"lines": lines, "frames": frames}),
     )
 
 
-def _select(choice: Choice, common: str) -> str:
-    options = "".join(
-        f'<option value="{index}"{" selected" if text == choice.start else ""}>'
-        f"{escape(as_text(text))}</option>"
-        for index, text in enumerate(choice.options)
-    )
-    return f"<select {common}>{options}</select>"
+def _inputs(controls: Controls, strides: dict[str, int]) -> Html:
+    rows = []
+    for name, control in controls.items():
+        key = f"rb-control-{next(_input_numbers)}"
+        common = {"id": key, "name": name, "data-stride": strides[name], "autocomplete": "off"}
+        # Disabled until the script runs, so that without it no control can contradict the still.
+        field = _field(control, common | {"disabled": True})
+        label = element("label", {"for": key}, control.label)
+        rows.append(element("div", {"class": "rb-control"}, label, *field))
+    return element("div", {"class": "rb-controls"}, *rows)
 
 
-def _range(slider: Slider, common: str) -> str:
-    texts, first = [as_text(stop) for stop in slider.stops], _first_position(slider)
-    buttons = "".join(
-        f'<button type="button" data-move="{move}" disabled>{text}</button>'
-        for move, text in [(-1, "Back"), (1, "Next")]
-    )
-    buttons = f'<div class="rb-buttons">{buttons}</div>' if isinstance(slider, Stepper) else ""
-    return (
-        f'<span class="rb-value" aria-hidden="true">{texts[first]}</span><div class="rb-track">'
-        f'<input type="range" {common} min="0" max="{len(texts) - 1}" value="{first}" '
-        f'aria-valuetext="{texts[first]}" data-texts="{escape(json.dumps(texts))}">'
-        f"{ticks_html(slider)}</div>{buttons}"
-    )
+def _field(control: Control, common: dict[str, object]) -> list[Html]:
+    texts = [as_text(value) for value in positions(control)]
+    first = positions(control).index(control.start)
+    if isinstance(control, Choice):
+        options = (
+            element("option", {"value": at, "selected": at == first}, text)
+            for at, text in enumerate(texts)
+        )
+        return [element("select", common, *options)]
+    span = {"type": "range", "min": 0, "max": len(texts) - 1, "value": first}
+    words = {"aria-valuetext": texts[first], "data-texts": json.dumps(texts)}
+    track = element("input", common | span | words), ticks_html(control)
+    parts = [
+        element("span", {"class": "rb-value", "aria-hidden": "true"}, texts[first]),
+        element("div", {"class": "rb-track"}, *track),
+    ]
+    if isinstance(control, Stepper):
+        buttons = (
+            element("button", {"type": "button", "data-move": move, "disabled": True}, text)
+            for move, text in [(-1, "Back"), (1, "Next")]
+        )
+        parts.append(element("div", {"class": "rb-buttons"}, *buttons))
+    return parts

@@ -1,12 +1,12 @@
 """The scripts and styles that the site and the notebooks share, as text."""
 
-import json
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from robustbw._html import Html, element, script_json
 from robustbw.charts.stills import STILLS, Still
 from robustbw.charts.styles import building_site, chart_styles
 
@@ -32,20 +32,17 @@ def without_widgets() -> bool:
     return building_site() or bool(_pages)
 
 
-def show(output: object, stills: Callable[[], Sequence[Still]] = list) -> None:
-    """Display a widget, or markup, as the output of the running cell.
+def show(markup: str, stills: Callable[[], Sequence[Still]] = list) -> None:
+    """Display markup as the output of the running cell.
 
     The stills take Matplotlib, so they are drawn only if a notebook will keep them.
     """
     if _pages:
-        return _pages[-1](str(output))
+        return _pages[-1](markup)
     import IPython.display
 
     display: Any = IPython.display.display
-    if isinstance(output, str):
-        display({"text/html": output}, metadata={STILLS: list(stills())}, raw=True)
-    else:
-        display(output)
+    display({"text/html": markup}, metadata={STILLS: list(stills())}, raw=True)
 
 
 def styles() -> str:
@@ -70,10 +67,6 @@ def _modules(path: Path, found: dict[Path, str]) -> dict[Path, str]:
     return found
 
 
-def data(facts: object) -> str:
+def data(facts: object) -> Html:
     """Return an element that carries data to a script."""
-    # Of all that JSON can hold, only these could end the element early or keep it from ending.
-    text = re.sub(
-        r"<(?=!--|/?script)", r"\\u003c", json.dumps(facts, separators=(",", ":")), flags=re.I
-    )
-    return f'<script type="application/json">{text}</script>'
+    return element("script", {"type": "application/json"}, script_json(facts))

@@ -1,4 +1,4 @@
-// The notebook's entry point, for interaction/view.py.
+// The notebook's entry point, for interaction/notebook.py.
 import { all, make } from "./dom.js";
 import { connectGame } from "./game.js";
 import { connectView } from "./view.js";

@@ -251,6 +251,31 @@ def test_a_slip_in_pyomo_is_put_in_plain_words(capsys, rule, advice):
     assert advice in verdict(capsys, *run(given, stub.replace("return ...", answer)))
 
 
+@pytest.mark.parametrize(
+    "returned",
+    ["model.r", "model.r[0]", "list(model.r.values())", "model.cost", "model.r[0] + 1", "model"],
+)
+def test_parts_of_a_model_are_told_from_their_values(capsys, returned):
+    given, stub, _ = cells_of("limit-changes")
+    answer = f"model = m1(demand, tariff); return {returned}"
+    _, function = run(given, stub.replace("return ...", answer))
+    assert ".value" in verdict(capsys, "limit-changes", function)
+    value = function(np.ones(2), rb.Tariff(1, 1), 1)
+    assert ".value" in verdict(capsys, "price-a-plan", value, [4, 4, 9, 2], 10, 1)
+
+
+@pytest.mark.parametrize("name", [name for name, task in TASKS.items() if task.generate])
+def test_a_failing_case_is_shown_as_the_code_that_makes_it(name, capsys):
+    passed = []
+    said = verdict(capsys, name, lambda *case: passed.append(case))
+    shown = [eval(code) for code in re.findall(r"^    \w+ = (.*)", said, re.MULTILINE)]
+    for ours, theirs in zip(passed[0], shown, strict=True):
+        assert type(theirs) is type(ours)
+        if isinstance(ours, np.ndarray):
+            assert theirs.dtype == ours.dtype
+            assert np.allclose(theirs, ours)
+
+
 def test_endless_printing_and_a_lack_of_memory_end_the_check_at_once(capsys):
     calls = []
 
@@ -288,8 +313,8 @@ def test_a_function_that_changes_its_input_cannot_change_the_verdict(capsys):
 
 def test_a_failing_case_is_small_and_does_not_hold_the_answer(capsys):
     said = verdict(capsys, "margin", lambda samples: 0.0)
-    samples = ast.literal_eval(re.search(r"samples = (.*)", said)[1])
-    right = run(cells_of("margin")[2])[1](np.array(samples))
+    samples = eval(re.search(r"samples = (.*)", said)[1])
+    right = run(cells_of("margin")[2])[1](samples)
     assert len(samples) == 3
     assert f"{right:.4f}"[:-1] not in said
 
