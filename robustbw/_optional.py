@@ -4,11 +4,11 @@ from importlib.util import find_spec
 
 # robustbw is not on PyPI, and a student has no folder to install it from again. So the advice
 # names an extra's own packages, which pip can always find.
-_TEACHING = "anywidget ipywidgets matplotlib nbformat pillow"
+_TEACHING = "anywidget ipywidgets markdown-it-py matplotlib mdit-py-plugins nbformat pillow pyomo"
 EXTRAS = {
     "teaching": _TEACHING,
     "traffic": "matplotlib openpyxl pandas tzdata",
-    "grading": f"{_TEACHING} mistune nbgrader",
+    "grading": f"{_TEACHING} jinja2 nbgrader",
 }
 
 

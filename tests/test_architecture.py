@@ -26,15 +26,12 @@ PUBLIC = {
     "robustbw.traffic": "Backtest Bill Forecast MonthlyTariff Order TrafficWarning Weeks backtest "
     "order read_weeks",
     "robustbw.teaching": "Choice FIXED_COST Slider Stepper Table charts check interval listing "
-    "number percent plan_game plots points scoreboard sliders t_quantile with_backup with_swings "
+    "number percent plan_game points scoreboard sliders t_quantile with_backup with_swings "
     "words",
     "robustbw.charts": "Chart against_paper bills coverage curves deviations frontier "
     "histogram layers pairs plan_picture ranks routes tree week winners",
-    "robustbw.teaching.plots": "against_paper bills coverage curves deviations histogram pairs "
-    "plan_picture ranks routes tree week",
     "robustbw.classroom": "Standings tournament write_course write_worksheets",
 }
-PUBLIC["robustbw.teaching.charts"] = PUBLIC["robustbw.charts"]
 
 ONLY = """
 import sys

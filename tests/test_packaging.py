@@ -139,5 +139,5 @@ def test_the_advice_on_a_missing_package_names_its_whole_extra(extra):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     extras = project["optional-dependencies"]
     needs = extras[extra] + (extras["teaching"] if "robustbw[teaching]" in extras[extra] else [])
-    names = {re.match(r"\w+", need)[0] for need in needs}
+    names = {re.match(r"[\w-]+", need)[0] for need in needs}
     assert set(EXTRAS[extra].split()) == names - {"robustbw"}
