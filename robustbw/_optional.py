@@ -7,7 +7,7 @@ from importlib.util import find_spec
 _TEACHING = "anywidget ipywidgets markdown-it-py matplotlib mdit-py-plugins nbformat pillow pyomo"
 EXTRAS = {
     "teaching": _TEACHING,
-    "traffic": "matplotlib openpyxl pandas tzdata",
+    "traffic": "charset-normalizer jinja2 matplotlib openpyxl pandas python-dateutil tzdata",
     "grading": f"{_TEACHING} jinja2 nbgrader",
 }
 

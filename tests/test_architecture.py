@@ -75,7 +75,7 @@ def test_an_order_with_a_picture_and_a_report_needs_no_widgets(run):
     program = (
         "import sys; sys.modules.update(dict.fromkeys(['anywidget', 'ipywidgets', 'IPython']));"
         "from robustbw.cli import main;"
-        "sys.exit(main('plan in.csv --picture plan.png --report plan.html'.split()))"
+        "sys.exit(main('plan in.csv --fixed 9 --monthly 1 --picture a.png --report a.htm'.split()))"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
 

@@ -3,13 +3,10 @@
 import argparse
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
 from robustbw import __version__
-from robustbw.cli._abbreviations import spelled_out
-from robustbw.strategies.on_levels import AboveTopWarning
 
 __all__ = ["main"]
 
@@ -22,7 +19,7 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status. Bad input gives one line, not a traceback."""
     try:
-        _run(sys.argv[1:] if arguments is None else arguments)
+        _run(arguments)
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ValueError, OSError, ImportError) as error:
@@ -34,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _run(arguments: Sequence[str]) -> None:
+def _run(arguments: Sequence[str] | None) -> None:
     # Imported here, so that Ctrl-C is quiet while they load. Their optional packages load later.
     from robustbw.cli import backtest, handouts, mark, plan, reproduce, tournament
 
@@ -49,10 +46,8 @@ def _run(arguments: Sequence[str]) -> None:
 
     for module in (plan, backtest, reproduce, handouts, mark, tournament):
         module.add_commands(add)
-    options = parser.parse_args(spelled_out(arguments))
-    # The commands report demand above the top level in a note, with figures.
-    with warnings.catch_warnings(action="ignore", category=AboveTopWarning):
-        options.run(options)
+    options = parser.parse_args(arguments)
+    options.run(options)
     if sys.stdout is not None:
         sys.stdout.flush()
 

@@ -1,26 +1,17 @@
-"""What `plan` and `backtest` both take: a traffic file, a tariff and a price for shortfall."""
+"""The traffic file of `plan` and `backtest`, and the options for reading it."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from dataclasses import asdict, fields
+from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
-from robustbw._checks import whole_number
-from robustbw.cli._prices import add_prices, number
-from robustbw.model import Tariff
-from robustbw.shortfall import Adaptation, Penalty
+from robustbw.cli._prices import number
 from robustbw.traffic import reading
-from robustbw.traffic.ordering.case import Case
-from robustbw.traffic.ordering.terms import PERIODS_A_MONTH, Terms
 from robustbw.traffic.reading.overview import Reading
 from robustbw.traffic.reading.request import MAX_GAP, Request
 
-PAPERS_PRICES = {"fixed": 850, "variable": 5}
-
 
 def add_flags(parser: ArgumentParser) -> None:
-    """Add the prices, the traffic file, and a flag for each option of `read_weeks`."""
-    add_prices(parser)
+    """Add the traffic file, and a flag for each option of `read_weeks`."""
     parser.add_argument(
         "file",
         type=Path,
@@ -53,7 +44,7 @@ def add_flags(parser: ArgumentParser) -> None:
         "--summary",
         choices=["mean", "peak"],
         default="mean",
-        help="what a half hour takes from its samples (default: mean)",
+        help="peak, to plan and bill as if each half hour were at its highest sample throughout",
     )
     pairs = {
         "day_first": {"--day-first": "01/02 is 1 February", "--month-first": "01/02 is 2 January"},
@@ -77,44 +68,24 @@ def add_flags(parser: ArgumentParser) -> None:
         default="fill",
         help="zero, if a missing sample means that there was no traffic (default: fill)",
     )
+    about = "the speed of the link; a faster sample is a fault, and is left out"
+    add("--max-rate", type=number, metavar="MBIT/S", help=about)
     add("--sheet", metavar="NAME", help="the sheet, if a workbook has traffic on several")
     add("--encoding", metavar="NAME", help="such as cp1250, if names come out garbled")
 
 
 def week_count(text: str) -> int:
     """Read a flag's number of weeks."""
-    try:
-        return whole_number("weeks", int(text), 1)
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} must be a whole number, at least 1") from None
+    if not (text.isdecimal() and int(text) >= 1):
+        raise ArgumentTypeError(f"{text!r} must be a whole number, at least 1")
+    return int(text)
 
 
-def read_case(options: Namespace) -> tuple[Case, Reading]:
-    """Read the file, the prices and the terms."""
-    terms = Terms(**{term.name: getattr(options, term.name) for term in fields(Terms)})
-    if terms.monthly is not None:
-        if options.variable is not None:
-            raise ValueError("--monthly and --variable set the same price; give only one")
-        options = Namespace(**vars(options) | {"variable": terms.monthly / PERIODS_A_MONTH})
+def read_file(options: Namespace) -> tuple[Reading, list[str]]:
+    """Return the traffic, and the reader's notes."""
     given = {f.name: getattr(options, f.name) for f in fields(Request) if f.name in options}
     request = Request(**given, on_command_line=True)
     try:
-        found = reading.read(options.file, request)
+        return reading.read(options.file, request), request.notes
     except OSError as error:
         raise OSError(f"cannot read {options.file}: {error.strerror}") from None
-    assumed = {name: cost for name, cost in PAPERS_PRICES.items() if getattr(options, name) is None}
-    if assumed:
-        flags = " ".join(f"--{name} {cost}" for name, cost in assumed.items())
-        request.notes.append(f"assumed the paper's prices ({flags}); give your provider's instead")
-    prices = vars(options) | assumed
-    tariff = Tariff(prices["fixed"], prices["variable"], options.initial_level)
-    rule = (
-        Penalty(options.penalty) if options.adaptation is None else Adaptation(options.adaptation)
-    )
-    return Case(found.weeks, tariff, rule, terms, request.notes, on_command_line=True), found
-
-
-def as_json(case: Case) -> dict[str, Any]:
-    """Return the part of the JSON output that the two commands share."""
-    rule = {"kind": type(case.rule).__name__.lower(), "factor": case.rule.factor}
-    return {"unit": case.weeks.unit, "tariff": asdict(case.tariff), "shortfall": rule}

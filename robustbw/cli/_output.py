@@ -3,24 +3,23 @@
 import csv
 import io
 import json
+import re
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from robustbw._files import check_writable, real_path, write_all
+from robustbw.model import TooLargeError
+from robustbw.strategies.on_levels import AboveTopWarning
+from robustbw.traffic import TrafficWarning
+from robustbw.traffic.reading.overview import Reading
 
-FORMAT_VERSION = 1  # goes up when a key of the JSON output is removed or changes its meaning
+FORMAT_VERSION = 2  # goes up when a key of the JSON output is removed or changes its meaning
 WORKBOOKS = (".xlsx", ".xls", ".ods")
-
-
-class Report(NamedTuple):
-    """One result in its three forms. No text from the user's file goes into the rows."""
-
-    text: str
-    rows: Sequence[Mapping[str, object]]
-    document: Mapping[str, Any]
 
 
 def add_output(parser: ArgumentParser) -> None:
@@ -69,39 +68,53 @@ def _same_file(one: Path, other: Path) -> bool:
     return one == other or (one.exists() and other.exists() and one.samefile(other))
 
 
+def with_flags(text: str, options: Namespace) -> str:
+    """Write the arguments that a note or an error names in backquotes as flags."""
+    flags = {f"`{name}`": f"--{name.replace('_', '-')}" for name in vars(options)}
+    return re.sub(r"`\w+`", lambda name: flags.get(name[0], name[0]), text)
+
+
+@contextmanager
+def for_a_terminal(options: Namespace) -> Iterator[None]:
+    """Let errors name flags, and hold back the warnings that are printed as notes."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=TrafficWarning):
+            warnings.simplefilter("ignore", AboveTopWarning)
+            yield
+    except ValueError as error:
+        advice = " (see --strategy and --history)" * isinstance(error, TooLargeError)
+        raise ValueError(with_flags(f"{error}{advice}", options)) from None
+
+
 def deliver(
-    report: Report,
-    notes: Sequence[str],
     options: Namespace,
+    read: Reading,
+    text: str,
+    rows: Sequence[Mapping[str, object]],
+    document: Mapping[str, Any],
     files: Mapping[Path, bytes],
-    summary: Sequence[tuple[str, str]],
 ) -> None:
-    """Write the files, then print the notes and, unless it went to a file, the report."""
+    """Write the files, print the document's notes, and give the result as text, CSV or JSON."""
     form = options.form or (options.output.suffix[1:].lower() if options.output else "text")
-    opening = "".join(f"{label:<14}{text}\n" for label, text in summary)
-    content = _render(report._replace(text=f"{opening}\n{report.text}".lstrip("\n")), notes, form)
-    write_all({**files, options.output: content.encode()} if options.output else files)
-    for note in notes:
-        print(f"note: {note}", file=sys.stderr)
-    if options.output:
-        return
-    if sys.stdout is None:
-        raise OSError("standard output is closed; name a file for the result with -o")
-    sys.stdout.write(content)
-
-
-def as_json(document: Mapping[str, Any]) -> str:
-    """Write a command's result as JSON, headed by the version of its format."""
-    return json.dumps({"format_version": FORMAT_VERSION, **document}, indent=2, allow_nan=False)
-
-
-def _render(report: Report, notes: Sequence[str], form: str) -> str:
+    content = io.StringIO()
     if form == "json":
-        return as_json({**report.document, "notes": notes}) + "\n"
-    if form == "csv":
-        text = io.StringIO()
-        writer = csv.DictWriter(text, list(report.rows[0]), lineterminator="\n")
+        opening = {
+            "format_version": FORMAT_VERSION,
+            "unit": read.weeks.unit,
+            "read": read.as_json(),
+        }
+        print(json.dumps({**opening, **document}, indent=2, allow_nan=False), file=content)
+    elif form == "csv":
+        writer = csv.DictWriter(content, list(rows[0]), lineterminator="\n")
         writer.writeheader()
-        writer.writerows(report.rows)
-        return text.getvalue()
-    return report.text + "\n"
+        writer.writerows(rows)
+    else:
+        facts = (f"{label:<14}{fact}" for label, fact in read.summary())
+        print(*facts, "", text, sep="\n", file=content)
+    write_all({**files, options.output: content.getvalue().encode()} if options.output else files)
+    for note in document["notes"]:
+        print(f"note: {note}", file=sys.stderr)
+    if not options.output:
+        if sys.stdout is None:
+            raise OSError("standard output is closed; name a file for the result with -o")
+        sys.stdout.write(content.getvalue())

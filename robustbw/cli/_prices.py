@@ -1,74 +1,80 @@
 """The flags for the tariff, the price of shortfall and the rest of a provider's offer."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import Any
 
 from robustbw._checks import amount
-from robustbw.shortfall import PAPERS_PENALTY
-from robustbw.traffic.ordering.terms import HOURS_A_MONTH, is_currency
+from robustbw.model import Menu, Tariff
+from robustbw.shortfall import PAPERS_PENALTY, Adaptation, Penalty
+from robustbw.traffic.ordering.prices import HOURS_A_MONTH, MonthlyTariff, Prices
+
+# Each is a number. Where several share a dictionary, they exclude each other.
+_FLAGS = [
+    {"--fixed COST": "of each change of level; required"},
+    {
+        "--monthly COST": f"of 1 Mbit/s for a month of {HOURS_A_MONTH} hours; required, or else",
+        "--variable COST": "of 1 Mbit/s for a half hour",
+    },
+    {
+        "--penalty FACTOR": "unmet demand is lost, at this many times the variable cost "
+        "(default: 10)",
+        "--adaptation FACTOR": "it is bought at short notice, at this many times both costs",
+    },
+    {"--initial-level LEVEL": "the level in force when the week starts (default: 0)"},
+    {"--percentile-price COST": "compare with a 95th-percentile bill, at this monthly price"},
+    {"--held-level LEVEL": "compare with the flat level held now"},
+    {"--held-price COST": "of 1 Mbit/s of that for a month (default: the price of reserving it)"},
+]
 
 
-def add_prices(parser: ArgumentParser) -> None:
-    """Add the flags for the tariff, the shortfall and the `Terms`."""
+def add_flags(parser: ArgumentParser) -> None:
+    """Add the flags."""
     group = parser.add_argument_group("prices")
-    add = group.add_argument
-    add("--fixed", type=number, metavar="COST", help="of each change of level (default: 850)")
-    add("--variable", type=number, metavar="COST", help="of 1 Mbit/s for a half hour (default: 5)")
-    add(
-        "--initial-level",
-        type=number,
-        default=0,
-        metavar="LEVEL",
-        help="the level in force when the week starts (default: 0)",
+    for flags in _FLAGS:
+        either = group.add_mutually_exclusive_group()
+        for usage, about in flags.items():
+            flag, metavar = usage.split()
+            either.add_argument(flag, type=number, metavar=metavar, help=about)
+    parser.set_defaults(penalty=PAPERS_PENALTY.factor, initial_level=0)
+    group.add_argument("--currency", metavar="NAME", help="what the costs are in, such as EUR")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--step", type=number, metavar="LEVEL", help="reserve only 0 or a multiple of this")
+    about = "reserve only these, as in 100,200,500,1000; list 0 to allow it"
+    add("--levels", type=_levels, metavar="LIST", help=about)
+
+
+def read_prices(options: Namespace) -> Prices:
+    """Return the prices. None is assumed, since it would be in another currency than the rest."""
+    missing = ["--fixed (the cost of each change of level, which may be 0)"] * (
+        options.fixed is None
     )
-    rules = group.add_mutually_exclusive_group()
-    rules.add_argument(
-        "--penalty",
-        type=number,
-        default=PAPERS_PENALTY.factor,
-        metavar="FACTOR",
-        help="unmet demand is lost, at this many times the variable cost (default: 10)",
+    if options.monthly is None and options.variable is None:
+        missing.append("--monthly or --variable (the cost of 1 Mbit/s for a month or a half hour)")
+    if missing:
+        raise ValueError(f"give your provider's prices: {' and '.join(missing)}")
+    has_menu = options.levels or options.step is not None
+    menu = Menu(options.levels, options.step) if has_menu else None
+    if options.monthly is None:
+        tariff = Tariff(options.fixed, options.variable, options.initial_level, menu=menu)
+    else:
+        tariff = MonthlyTariff(options.fixed, options.monthly, options.initial_level, menu=menu)
+    rule = (
+        Penalty(options.penalty) if options.adaptation is None else Adaptation(options.adaptation)
     )
-    rules.add_argument(
-        "--adaptation",
-        type=number,
-        metavar="FACTOR",
-        help="unmet demand is bought at short notice, at this many times both costs",
-    )
-    group = parser.add_argument_group("the provider's offer")
-    either = group.add_mutually_exclusive_group()
-    either.add_argument(
-        "--step", type=_step, metavar="LEVEL", help="reserve only 0 or a multiple of this"
-    )
-    either.add_argument(
-        "--levels",
-        type=_levels,
-        metavar="LIST",
-        help="reserve only these, as in 100,200,500,1000; list 0 to allow it",
-    )
-    group.add_argument(
-        "--monthly",
-        type=number,
-        metavar="COST",
-        help=f"of 1 Mbit/s for a month of {HOURS_A_MONTH} hours, in place of --variable",
-    )
-    group.add_argument(
-        "--percentile-price",
-        type=number,
-        metavar="COST",
-        help="compare with a 95th-percentile bill, at this cost of 1 Mbit/s for a month",
-    )
-    group.add_argument(
-        "--held-level", type=number, metavar="LEVEL", help="compare with the flat level held now"
-    )
-    group.add_argument(
-        "--held-price",
-        type=number,
-        metavar="COST",
-        help="of 1 Mbit/s of that for a month (default: the price of reserving it)",
-    )
-    group.add_argument(
-        "--currency", type=_currency, metavar="NAME", help="what the costs are in, such as EUR"
-    )
+    others = options.held_level, options.held_price, options.percentile_price, options.currency
+    return Prices(tariff, rule, *others)
+
+
+def as_json(prices: Prices) -> dict[str, Any]:
+    """Return the prices as the JSON output has them."""
+    tariff, rule = prices.tariff, prices.rule
+    terms = ("monthly", "percentile_price", "currency", "held_level", "held_price")
+    return {
+        "tariff": {name: getattr(tariff, name) for name in ("fixed", "variable", "initial_level")},
+        "shortfall": {"kind": type(rule).__name__.lower(), "factor": rule.factor},
+        "terms": {name: getattr(tariff.menu, name, None) for name in ("levels", "step")}
+        | {name: getattr(prices, name) for name in terms},
+    }
 
 
 def number(text: str) -> float:
@@ -77,13 +83,6 @@ def number(text: str) -> float:
         return amount("number", float(text))
     except ValueError:
         raise ArgumentTypeError(f"{text!r} must be a number such as 2.5, not negative") from None
-
-
-def _step(text: str) -> float:
-    step = number(text)
-    if step == 0:
-        raise ArgumentTypeError("the step must be above 0")
-    return step
 
 
 def _levels(text: str) -> tuple[float, ...]:
@@ -95,10 +94,3 @@ def _levels(text: str) -> tuple[float, ...]:
     if levels not in (sorted(levels), sorted(levels, reverse=True)):
         raise ArgumentTypeError(f"{text!r} must be in order; write 2500 or 2.5, not 2,500 or 2,5")
     return tuple(sorted(set(levels)))
-
-
-def _currency(text: str) -> str:
-    name = text.strip()
-    if not is_currency(name):
-        raise ArgumentTypeError(f"{text!r} must be a short name or a sign, such as EUR or $")
-    return name

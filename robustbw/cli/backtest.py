@@ -3,17 +3,20 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any
 
-from robustbw.cli import _inputs, _output, _strategies
-from robustbw.cli._strategies import Typed
+from robustbw._table import Table
+from robustbw.cli import _inputs, _output, _prices, _strategies
 from robustbw.evaluation import rank
 from robustbw.strategies.protocol import Strategy
-from robustbw.traffic.ordering import cautions
-from robustbw.traffic.ordering.case import Case
-from robustbw.traffic.ordering.trial import Trial, history_for_trial, run_trial
-from robustbw.traffic.planning.rolling import HISTORY
-from robustbw.traffic.reading.overview import Reading
+from robustbw.strategies.replan import Replan
+from robustbw.traffic import Forecast, Weeks
+from robustbw.traffic.ordering import wording
+from robustbw.traffic.ordering.bills import BilledBacktest, billed_backtest
+from robustbw.traffic.ordering.order import default_strategy
+from robustbw.traffic.ordering.prices import Prices
+from robustbw.traffic.planning.rolling import HISTORY, default_history
+from robustbw.traffic.planning.samples import Samples, measured
+from robustbw.traffic.weeks import counted
 from robustbw.week import PERIODS
 
 PAPERS_STRATEGIES = ("ded", "dsu", "dwc", "cc", "scc", "rer")
@@ -28,8 +31,8 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         type=_strategies.choice,
         action="append",
         metavar="NAME[:SETTING]",
-        help=f"one of {_strategies.NAMES}, as in {_strategies.EXAMPLES}; repeat it to compare "
-        "several (default: the paper's six, topuprecourse with --adaptation, and the forecast)",
+        help=f"{_strategies.HELP}; repeat it to compare several "
+        "(default: the paper's six, topuprecourse with --adaptation, and the forecast)",
     )
     parser.add_argument(
         "--forecast", action="store_true", help="also test each strategy on a forecast"
@@ -50,6 +53,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         help=f"plan each week from this many (default: {HISTORY}, or half of a shorter file)",
     )
     _output.add_output(parser)
+    _prices.add_flags(parser)
     _inputs.add_flags(parser)
 
 
@@ -61,87 +65,93 @@ def _half_hours(text: str) -> int:
 
 def _run(options: Namespace) -> None:
     _output.check_targets(options.file, {"--output": options.output})
-    case, read = _inputs.read_case(options)
-    history = history_for_trial(case, options.history)
-    strategies = _choices(options, case)
-    trial = run_trial(strategies, case, history)
-    case.notes.extend(cautions.on_prices(case, options.history or HISTORY))
-    case.notes.extend(dict.fromkeys(n for s in strategies for n in cautions.on_recourse(s, case)))
-    case.notes.extend(cautions.on_weeks(case, len(trial.result.cert)))
-    if not trial.result.cert.any():
+    with _output.for_a_terminal(options):
+        prices = _prices.read_prices(options)
+        strategies = _chosen(options, prices)
+        read, notes = _inputs.read_file(options)
+        weeks, has = read.weeks, f"the file has {counted(len(read.weeks), 'whole week')}"
+        if len(weeks) < 2:
+            raise ValueError(f"{has}; a back-test needs one to plan from and one to score")
+        if (history := options.history or default_history(weeks)) >= len(weeks):
+            raise ValueError(
+                f"--history is {history}, but {has}; use --history {len(weeks) - 1} or less"
+            )
+        if not options.history and history < HISTORY:
+            notes.append(f"{has}, so used --history {history} in place of {HISTORY}")
+        test = billed_backtest(weeks, strategies, prices, history)
+    result, scored = test.result, Samples(measured(weeks).rates[history:])
+    if not result.cert.any():
         raise ValueError(
             "the scored weeks have no traffic or cost nothing, so nothing can be ranked"
         )
-    rows = _rows(trial)
-    cheapest = [row["strategy"] for row in rows if row["rank"] == 1]
-    document = _document(trial, rows, cheapest, case, read)
-    csv_rows = [row | _figures(trial, row["strategy"]) for row in rows]
-    report = _output.Report(_text(trial, cheapest, case), csv_rows, document)
-    _output.deliver(report, case.notes, options, {}, read.summary())
+    notes += (f"left out a strategy: {why} (see --strategy and --history)" for why in test.refusals)
+    notes += dict.fromkeys(wording.notes_on_prices(strategies, weeks, scored, prices))
 
-
-def _choices(options: Namespace, case: Case) -> list[Strategy]:
-    default = _strategies.default(case)
-    choices = options.strategy or [*map(Typed, PAPERS_STRATEGIES), default, default.on_forecast()]
-    forecasts = [choice.on_forecast() for choice in choices if options.forecast]
-    # Replanning multiplies the work, so it is not applied to the whole default field.
-    chosen = options.strategy or [default]
-    replanned = [choice._replace(every=every) for choice in chosen for every in options.replan]
-    return [typed.strategy(case) for typed in choices + forecasts + replanned]
-
-
-def _rows(trial: Trial) -> list[dict[str, Any]]:
-    result = trial.result
-    averages = {name: float(costs.mean()) for name, costs in result.costs.items()}
-    return [
+    places = rank({name: float(costs.mean()) for name, costs in result.costs.items()})
+    cheapest = [name for name, place in places.items() if place == 1]
+    rows = [
         {
-            "rank": place,
+            "rank": places[name],
             "strategy": name,
-            "average_cost": averages[name],
+            "average_cost": float(result.costs[name].mean()),
             "average_deviation": result.average_deviation[name],
+            "unserved_traffic": bill.unserved_traffic,
+            "short_half_hours": bill.short_half_hours,
+            "invoice": bill.invoice,
         }
-        for name, place in rank(averages).items()
+        for name, bill in test.bills.items()
     ]
+    bills = {"plan": test.bills[cheapest[0]], **test.baselines}
+    document = {
+        "cheapest": cheapest,
+        "history": history,
+        "weeks": list(map(str, weeks.mondays[history:])),
+        **_prices.as_json(prices),
+        "cert": result.cert.tolist(),
+        "strategies": [
+            row | {"costs": result.costs[str(row["strategy"])].tolist()} for row in rows
+        ],
+        "bills": {name: asdict(bill) for name, bill in bills.items()},
+        "above_top": wording.above_top(scored, prices.tariff),
+        "notes": [_output.with_flags(note, options) for note in notes],
+    }
+    _output.deliver(options, read, _text(test, cheapest, weeks, prices), rows, document, {})
 
 
-def _figures(trial: Trial, name: str) -> dict[str, Any]:
-    outcome = trial.outcomes[name]
-    return outcome.as_json() | {"invoice": outcome.plan.invoice}
+def _chosen(options: Namespace, prices: Prices) -> list[Strategy]:
+    named = [choice.strategy(prices) for choice in options.strategy or []]
+    papers = [_strategies.Choice(name).strategy(prices) for name in PAPERS_STRATEGIES]
+    default = default_strategy(prices)
+    field = named or [*papers, default, Forecast(default, prices.rule)]
+    if options.forecast:
+        field = field + [
+            Forecast(one, prices.rule) for one in field if not isinstance(one, Forecast)
+        ]
+    # Replanning multiplies the work, so it is not applied to the whole default field.
+    return field + [Replan(one, every) for one in named or [default] for every in options.replan]
 
 
-def _text(trial: Trial, cheapest: list[str], case: Case) -> str:
-    best = trial.outcomes[cheapest[0]]
+def _text(test: BilledBacktest, cheapest: list[str], weeks: Weeks, prices: Prices) -> str:
+    rows = [
+        [name, f"{bill.invoice:,.2f}"]
+        + [
+            f"{bill.invoice / theirs.invoice - 1:+z.1%}" if theirs.invoice else "undefined"
+            for theirs in test.baselines.values()
+        ]
+        + [wording.percent(bill.unserved_traffic), wording.percent(bill.short_half_hours)]
+        for name, bill in test.bills.items()
+    ]
+    against = [f"vs {wording.HEADINGS[name]}" for name in test.baselines]
+    invoices = Table(["strategy", "invoice", *against, "unserved", "half hours short"], rows)
+    bills = {"plan": test.bills[cheapest[0]], **test.baselines}
     lines = [
-        f"{trial.result}\n\n{trial.table()}\n",
+        f"{test.result}\n\n{invoices}\n",
         f"{' and '.join(cheapest)} would have been cheapest, at "
-        f"{case.terms.per_week(best.plan.cost)}, with shortfall priced on half-hour means.",
-        f"\n{best.table(case)}\n",
-        *best.sentences(case),
+        f"{prices.per_week(bills['plan'].cost)} with shortfall.",
+        f"\n{wording.bills_table(bills, weeks, prices)}\n",
+        *wording.verdicts(bills, weeks, prices),
         "CERT is the cost had each week been known in advance; dev is the cost above it.",
     ]
-    if case.terms.menu:
-        lines.append(f"All plans are {case.terms.menu}, but CERT may use any level.")
+    if prices.tariff.menu:
+        lines.append(f"All plans are {prices.tariff.menu}, but CERT may use any level.")
     return "\n".join(lines)
-
-
-def _document(
-    trial: Trial, rows: list[dict[str, Any]], cheapest: list[str], case: Case, read: Reading
-) -> dict[str, Any]:
-    result = trial.result
-    strategies = [
-        row | {"costs": result.costs[name].tolist()} | _figures(trial, name)
-        for row, name in zip(rows, trial.outcomes, strict=True)
-    ]
-    return {
-        "cheapest": cheapest,
-        "history": result.history,
-        "weeks": [str(monday) for monday in case.weeks.mondays[result.history :]],
-        **_inputs.as_json(case),
-        "cert": result.cert.tolist(),
-        "strategies": strategies,
-        "notes": case.notes,  # newer keys follow, so that the older keep their places
-        "read": read.as_json(),
-        **trial.outcomes[cheapest[0]].comparison(),
-        "terms": asdict(case.terms),
-        "above_top": case.above_top(len(result.cert)),
-    }

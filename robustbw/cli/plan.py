@@ -1,22 +1,18 @@
 """`robustbw plan`: next week's reservations, from a file of past traffic."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+import io
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
-from dataclasses import asdict
-from datetime import date
-from typing import Any
+from dataclasses import asdict, replace
 
+from robustbw import traffic
 from robustbw._optional import require
 from robustbw.classroom.spreadsheet import as_text
-from robustbw.cli import _inputs, _output, _strategies
+from robustbw.cli import _inputs, _output, _prices, _strategies
 from robustbw.solvers.bounded import BoundedPlan
 from robustbw.solvers.regret import RegretPlan
-from robustbw.traffic.ordering import page, pictures
-from robustbw.traffic.ordering.calendar import as_monday
-from robustbw.traffic.ordering.proposal import Proposal, propose
-from robustbw.traffic.ordering.trial import trial_for_report
+from robustbw.traffic.ordering.wording import above_top
 from robustbw.traffic.planning.rolling import HISTORY
-from robustbw.traffic.reading.overview import Reading
 
 
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
@@ -27,8 +23,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         "--strategy",
         type=_strategies.choice,
         metavar="NAME[:SETTING]",
-        help=f"one of {_strategies.NAMES}, as in {_strategies.EXAMPLES} "
-        "(default: rer, or topuprecourse with --adaptation)",
+        help=f"{_strategies.HELP} (default: rer, or topuprecourse with --adaptation)",
     )
     parser.add_argument(
         "--forecast", action="store_true", help="plan on scenarios that follow the recent level"
@@ -41,7 +36,6 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     )
     parser.add_argument(
         "--week",
-        type=_monday,
         metavar="MONDAY",
         help="date the plan from this day, such as 2025-03-17 (default: the coming Monday)",
     )
@@ -58,83 +52,54 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         metavar="FILE.html",
         help="write one page with the traffic, the plan, its back-test and the notes",
     )
+    _prices.add_flags(parser)
     _inputs.add_flags(parser)
-
-
-def _monday(text: str) -> date:
-    """Read the date after ``--week``."""
-    try:
-        return as_monday(text)
-    except ValueError as error:
-        raise ArgumentTypeError(str(error)) from None
 
 
 def _run(options: Namespace) -> None:
     targets = {"--output": options.output, "--picture": options.picture, "--report": options.report}
     _output.check_targets(options.file, targets)
-    case, read = _inputs.read_case(options)
-    typed = options.strategy or _strategies.default(case)
-    strategy = (typed.on_forecast() if options.forecast else typed).strategy(case)
-    order = propose(strategy, case, options.history, options.week)
-    report = _output.Report(_text(order), _csv_rows(order), _document(order, read))
-    files = {}
+    with _output.for_a_terminal(options):
+        prices = _prices.read_prices(options)
+        strategy = options.strategy and options.strategy.strategy(prices)
+        read, _ = _inputs.read_file(options)
+        choices = {name: getattr(options, name) for name in ("forecast", "history", "week")}
+        order = traffic.order(read.weeks, strategy, **vars(prices), **choices)
+        order = replace(order, notes=tuple(_output.with_flags(n, options) for n in order.notes))
+        files = {options.report: str(order.report()).encode()} if options.report else {}
     if options.picture:
         require("matplotlib", "traffic", "--picture")
-        files[options.picture] = pictures.plan_file(order, options.picture.suffix[1:].lower())
-    if options.report:
-        trial = trial_for_report(strategy, options.history, case)
-        files[options.report] = page.page(order, trial)
-    _output.deliver(report, case.notes, options, files, read.summary())
+        figure, picture = order.chart().saying(f"For {order.week}").figure(), io.BytesIO()
+        figure.savefig(picture, format=options.picture.suffix[1:].lower(), dpi=150)
+        files[options.picture] = picture.getvalue()
 
-
-def _csv_rows(order: Proposal) -> list[dict[str, object]]:
-    """The currency is the user's text, which a spreadsheet must not run."""
-    return [row | {"currency": as_text(order.case.terms.currency or "")} for row in order.rows()]
-
-
-def _costs(order: Proposal) -> dict[str, float]:
-    return {
-        "fixed": order.plan.fixed_cost,
-        "variable": order.plan.variable_cost,
-        "expected_shortfall": max(order.outcome.plan.cost - order.plan.cost, 0.0),
-        "expected_total": order.outcome.plan.cost,
-    }
-
-
-def _text(order: Proposal) -> str:
-    plan, terms = order.plan, order.case.terms
-    lines = [f"{order.text()} For new weeks, see `robustbw backtest`."]
-    # A plan that costs its lower bound is exact, as CC's is, and needs no remark.
-    if (found := _bounded(order)) and not found.lower_bound == found.objective == plan.cost:
-        lines.append(
-            f"The objective of {order.name} is {terms.money(found.objective)}, and no plan can "
-            f"bring it below {terms.money(found.lower_bound)}."
-        )
-    return "\n".join(lines)
-
-
-def _document(order: Proposal, read: Reading) -> dict[str, Any]:
-    case, method = order.case, order.method
+    plan, bill, method = order.plan, order.bill, order.forecast
+    text = f"{order} For new weeks, see `robustbw backtest`."
     document = {
-        "strategy": order.name,
-        "weeks": list(map(str, order.mondays)),
-        **_inputs.as_json(case),
-        "cost": _costs(order),
-        "reservations": order.rows(),
-        "notes": case.notes,  # newer keys follow, so that the older keep their places
-        "read": read.as_json(),
+        "strategy": str(order.strategy),
         "planned_week": {"monday": str(order.week.monday), "zone": order.week.zone},
-        "forecast": {"method": method.name, "costs": method.costs} if method else None,
-        "in_sample": order.outcome.as_json(),
-        **order.outcome.comparison(),
-        "terms": asdict(case.terms),
+        "weeks": list(map(str, order.mondays)),
+        **_prices.as_json(prices),
+        "forecast": method and {"method": method.name, "costs": method.costs},
+        "reservations": order.reservations,
+        "cost": {
+            "fixed": plan.fixed_cost,
+            "variable": plan.variable_cost,
+            "expected_shortfall": bill.shortfall,
+            "expected_total": bill.cost,
+        },
+        "in_sample": {key: getattr(bill, key) for key in ("unserved_traffic", "short_half_hours")},
+        "bills": {name: asdict(one) for name, one in order.bills.items()},
+        "above_top": above_top(order.scenarios, prices.tariff),
+        "notes": order.notes,
     }
-    if plan := _bounded(order):
+    if isinstance(plan, BoundedPlan) and not isinstance(plan, RegretPlan):  # a regret is no cost
         document["bound"] = {"objective": plan.objective, "lower_bound": plan.lower_bound}
-    return document | {"above_top": case.above_top(len(order.mondays))}
-
-
-def _bounded(order: Proposal) -> BoundedPlan | None:
-    """Return the plan if it has a bound in money. That of MinMaxRegret is a share."""
-    plan = order.plan
-    return plan if isinstance(plan, BoundedPlan) and not isinstance(plan, RegretPlan) else None
+        if not plan.lower_bound == plan.objective == plan.cost:  # if so it is exact, as CC is
+            text += (
+                f"\nThe objective of {order.strategy} is {prices.money(plan.objective)}, and no "
+                f"plan can bring it below {prices.money(plan.lower_bound)}."
+            )
+    # The currency is the user's text, which a spreadsheet must not run.
+    rows = [row | {"currency": as_text(prices.currency or "")} for row in order.reservations]
+    _output.deliver(options, read, text, rows, document, files)

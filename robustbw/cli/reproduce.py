@@ -1,12 +1,14 @@
 """`robustbw reproduce`: our Tables 2 to 4 beside the paper's."""
 
+import json
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
 from robustbw import paper
-from robustbw.cli import _output
+
+FORMAT_VERSION = 1  # goes up when a key of the JSON output is removed or changes its meaning
 
 
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
@@ -27,7 +29,8 @@ def _run(options: Namespace) -> None:
     tables: dict[str, paper.Results] = {key: getattr(study, key) for key in paper.PUBLISHED}
     if options.json:
         content = {key: _as_json(key, table) for key, table in tables.items()}
-        print(_output.as_json({"seed": options.seed, **content}))
+        document = {"format_version": FORMAT_VERSION, "seed": options.seed, **content}
+        print(json.dumps(document, indent=2, allow_nan=False))
         return
     for table in tables.values():
         print(f"{table}\nRank correlation with the paper: {table.correlation:.3f}\n")

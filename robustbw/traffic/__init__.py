@@ -3,9 +3,9 @@
 Reading a file needs pandas, which comes with the extra ``traffic``.
 """
 
-from robustbw.traffic.ordering.bill import Bill
+from robustbw.traffic.ordering.bills import Bill
 from robustbw.traffic.ordering.order import Order, order
-from robustbw.traffic.ordering.terms import MonthlyTariff
+from robustbw.traffic.ordering.prices import MonthlyTariff
 from robustbw.traffic.planning.forecast import Forecast
 from robustbw.traffic.planning.rolling import Backtest, backtest
 from robustbw.traffic.reading import TrafficWarning, read_weeks

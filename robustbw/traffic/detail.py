@@ -1,16 +1,16 @@
 """What half-hour means hide: the samples within them, and the two directions of a link."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from robustbw._checks import Array
+from robustbw._checks import Array, Indices
 from robustbw.week import PERIODS
 
+MOST_SAMPLES = 180  # in a half hour, which is one in 10 seconds; planning time grows in proportion
 
-@dataclass(frozen=True, eq=False)
-class Load:
+
+class Load(NamedTuple):
     """The traffic of some weeks, sample by sample.
 
     Attributes:
@@ -19,38 +19,27 @@ class Load:
         rates: Its traffic.
     """
 
-    places: NDArray[np.intp]
+    places: Indices
     shares: Array
     rates: Array
 
-    def during(self, weeks: range) -> "Load":
-        """Return the samples of some weeks, with their places counted from the first of those."""
-        kept = (weeks.start * PERIODS <= self.places) & (self.places < weeks.stop * PERIODS)
-        places = self.places[kept] - weeks.start * PERIODS
-        return Load(places, self.shares[kept], self.rates[kept])
+    def resampled(self) -> Array:
+        """Return the rates at one even step, indexed by week, half hour and sample.
+
+        The step is the finest that is common, and each takes the sample in force at its middle.
+        So samples that are evenly spaced already come back as they are.
+        """
+        longest = np.zeros(self.places.max() + 1)
+        np.maximum.at(longest, self.places, self.shares)
+        count = min(round(1 / np.quantile(longest, 0.01, method="lower")), MOST_SAMPLES)
+        in_order = self.places.argsort(kind="stable")
+        middles = (np.arange(len(longest) * count) + 0.5) / count
+        rates = self.rates[in_order][self.shares[in_order].cumsum().searchsorted(middles)]
+        return rates.reshape(-1, PERIODS, count)
 
 
-@dataclass(frozen=True, eq=False)
-class Detail:
+class Detail(NamedTuple):
     """The `load` that a reservation must carry, and the `directions` of which it is the larger."""
 
     load: Load
     directions: tuple[Load, ...]
-
-    @classmethod
-    def of_half_hours(cls, demand: Array) -> "Detail":
-        """Return the detail of weeks that have none: one sample for each half hour."""
-        load = Load(np.arange(demand.size), np.ones(demand.size), demand.ravel())
-        return cls(load, (load,))
-
-    @property
-    def is_finer(self) -> bool:
-        """Whether some half hours hold samples that differ."""
-        places, rates = self.load.places, self.load.rates
-        highest = np.zeros(places.max() + 1)
-        np.maximum.at(highest, places, rates)
-        return bool((rates < highest[places]).any())
-
-    def during(self, weeks: range) -> "Detail":
-        """Return the detail of some of the weeks."""
-        return Detail(self.load.during(weeks), tuple(way.during(weeks) for way in self.directions))

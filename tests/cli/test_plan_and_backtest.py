@@ -14,7 +14,6 @@ from numpy.testing import assert_array_equal
 import robustbw as rb
 from robustbw import traffic
 from robustbw.cli import main
-from robustbw.solvers.chance.question import Question
 
 
 @pytest.mark.parametrize(
@@ -34,16 +33,33 @@ def test_plan_agrees_with_the_package(run, flags, strategy, rule):
     status, out, err = run(f"plan in.csv {PRICES} --history 4 --json {flags}")
     past = rb.Scenarios(DEMAND[-4:])
     plan, result = strategy.plan(past, TARIFF), json.loads(out)
-    assert (status, err, result["format_version"], result["strategy"]) == (0, "", 1, str(strategy))
+    assert (status, err, result["format_version"], result["strategy"]) == (0, "", 2, str(strategy))
     assert_array_equal(levels_of(result["reservations"]), plan.levels)
     assert result["cost"]["expected_total"] == pytest.approx(rule.costs(plan, past, TARIFF).mean())
 
 
 def test_notes_stay_out_of_the_csv(run):
-    _, out, err = run("plan in.csv --csv")
-    plan = rb.RER(50).plan(rb.Scenarios(DEMAND), rb.Tariff(850, 5))
+    _, out, err = run(f"plan in.csv {PRICES} --csv --week 2024-06-03")
+    plan = rb.RER(20).plan(rb.Scenarios(DEMAND), TARIFF)
     assert_array_equal(levels_of(csv.DictReader(io.StringIO(out))), plan.levels)
-    assert err.startswith("note: assumed the paper's prices")
+    assert err.startswith("note: the traffic is old")
+    assert err.endswith("see --week\n")
+
+
+@pytest.mark.parametrize("command", ["plan", "backtest"])
+@pytest.mark.parametrize(
+    ("flags", "missing"),
+    [
+        ("--currency EUR", ["--fixed", "--monthly or --variable"]),
+        ("--monthly 1.2", ["--fixed"]),
+        ("--variable 0", ["--fixed"]),
+        ("--fixed 0", ["--monthly or --variable"]),
+    ],
+)
+def test_a_missing_price_is_named_and_never_assumed(run, command, flags, missing):
+    status, out, err = run(f"{command} in.csv {flags}")
+    assert (status, out) == (1, "")
+    assert [flag for flag in ("--fixed", "--monthly or --variable") if flag in err] == missing
 
 
 def test_plan_prints_a_table(run):
@@ -67,7 +83,7 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
 
     Path("out.csv").write_text("old")
     monkeypatch.setattr(Path, "write_bytes", write_half)
-    status, _, err = run("plan in.csv -o out.csv")
+    status, _, err = run(f"plan in.csv {PRICES} -o out.csv")
     assert (status, err) == (1, "robustbw: cannot write out.csv: No space left on device\n")
     assert {path.name for path in Path().iterdir()} == {"in.csv", "out.csv"}
     assert Path("out.csv").read_text() == "old"
@@ -94,7 +110,7 @@ def test_backtest_agrees_with_the_package_and_shortens_its_history(run):
 
 
 def test_backtest_names_all_of_equally_cheap_strategies(run):
-    _, out, _ = run("backtest in.csv --strategy dwc --strategy scc:1")
+    _, out, _ = run(f"backtest in.csv {PRICES} --strategy dwc --strategy scc:1")
     assert "DWC and SCC 1 would have been cheapest" in out
 
 
@@ -109,12 +125,15 @@ def test_a_name_from_a_table_gives_the_strategy_and_its_bound(run, strategy, cap
 
 
 def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
-    monkeypatch.setattr(Question, "most_problems", 1)
-    status, out, err = run("backtest in.csv --strategy cc --strategy ded --csv")
+    def refuse(*_):
+        raise rb.TooLargeError("CC 0.8 is too large")
+
+    monkeypatch.setattr(rb.CC, "plan", refuse)
+    status, out, err = run(f"backtest in.csv {PRICES} --strategy cc --strategy ded --csv")
     assert status == 0
     assert [row["strategy"] for row in csv.DictReader(io.StringIO(out))] == ["DED"]
     assert "left out a strategy: CC 0.8 is too large" in err
-    assert run("backtest in.csv --strategy cc")[0] == 1
+    assert run(f"backtest in.csv {PRICES} --strategy cc")[0] == 1
 
 
 @pytest.mark.parametrize(
@@ -146,7 +165,7 @@ def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
         ("plan in.csv --levels 100,,200", "must be a number"),
         ("plan in.csv --levels 500,1,000", "write 1000, not 1,000"),
         ("plan in.csv --levels 100,500,2,500", "write 2500"),
-        ("plan in.csv --monthly 2 --variable 1", "give only one"),
+        ("plan in.csv --monthly 2 --variable 1", "not allowed with"),
         ("plan in.csv --currency ''", "--currency"),
         ("plan in.csv --week 2024-03-05", "starts on 2024-03-04"),
         ("plan in.csv --week tomorrow", "must be a date"),
@@ -159,25 +178,11 @@ def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
     ],
 )
 def test_bad_input_gives_one_line_and_no_file(run, line, message):
-    status, out, err = run(line)
+    status, out, err = run(line.replace(" ", f" {PRICES} ", 1))
     assert status != 0
     assert (out, err.count("\n")) == ("", 1)
     assert message in err
     assert [path.name for path in Path().iterdir()] == ["in.csv"]
-
-
-@pytest.mark.parametrize(
-    ("command", "short", "full"),
-    [
-        ("plan", "--f 9 --mo", "--fixed 9 --month-first"),
-        ("plan", "--pe=3 --t UTC --e utf-8", "--penalty=3 --timezone UTC --encoding utf-8"),
-        ("backtest --strategy ded", "--p 3", "--penalty 3"),
-    ],
-)
-def test_newer_flags_do_not_break_abbreviations(run, command, short, full):
-    result = run(f"{command} in.csv --json {short}")
-    assert result[0] == 0
-    assert result == run(f"{command} in.csv --json {full}")
 
 
 def test_the_command_starts_without_the_optional_packages():

@@ -1,6 +1,6 @@
-"""From past weeks and a provider's offer to next week's order, and the evidence for it.
+"""From past weeks and a provider's prices to next week's order, and the evidence for it.
 
-A `case.Case` holds what is given. `proposal.py` makes the dated plan of it, and `trial.py` the
-back-test. Both set the plan's `bill` beside those of the `baselines`, as an `outcome`. `page.py`
-puts them in a report. `order.py` is Python's way in, as the commands are a terminal's.
+Start with `order.py`, which `robustbw plan` calls too. It takes the `prices`, dates the plan by the
+`calendar`, and sets its bill beside the baselines' (`bills`). `wording` has the notes, and `report`
+the charts and the HTML.
 """

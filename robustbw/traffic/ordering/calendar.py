@@ -3,11 +3,14 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from robustbw.traffic.ordering.case import Case
-from robustbw.traffic.weeks import counted
-from robustbw.week import PER_DAY, PERIODS
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.traffic.weeks import HALF_HOUR, Weeks
+from robustbw.week import PER_DAY, PERIODS, clock_time
 
 WEEK = timedelta(weeks=1)
 PERIOD = WEEK / PERIODS
@@ -33,68 +36,47 @@ class Week:
             moment += PERIOD
         return moment
 
-    def day(self, period: int, is_end: bool = False) -> date:
-        """Return the date that goes with `clock_time`."""
-        return self.monday + timedelta(days=(period - is_end) // PER_DAY)
+    @cached_property
+    def lengths(self) -> Array:
+        """How many half hours each period lasts: 1, except where the clocks change."""
+        if self.zone is None:
+            return np.ones(PERIODS)
+        return np.diff([self.moment(t).timestamp() / HALF_HOUR for t in range(PERIODS + 1)])
 
-    def clock_change(self) -> str | None:
-        """Say what a change of the clocks in this week does to the plan."""
-        for period in range(1, PERIODS + 1):
-            before, after = self.moment(period - 1), self.moment(period)
-            if before.utcoffset() == after.utcoffset():
-                continue
-            if after.timestamp() - before.timestamp() > PERIOD.total_seconds():
-                way, effect = "back", "the level then in force holds through the repeated time"
-            else:
-                way, effect = "forward", "a change in the skipped time falls at its end"
-            return (
-                f"the clocks go {way} on {self.day(period)}: {effect}, "
-                "and costs are still those of 168 hours"
-            )
-        return None
+    @property
+    def hours(self) -> float:
+        """How long the week lasts."""
+        return float(self.lengths.sum() / 2)
+
+    def written(self, period: int, is_end: bool = False) -> str:
+        """Write the date and the time at which a period starts, or the one before it ends."""
+        day = self.monday + timedelta(days=(period - is_end) // PER_DAY)
+        return f"{day} {clock_time(period, is_end)}"
 
     def __str__(self) -> str:
         clock = f"{self.zone} time" if self.zone else "on the file's clock"
-        return f"Mon {self.monday} to Sun {self.day(PERIODS, is_end=True)}, {clock}"
+        return f"Mon {self.monday} to Sun {self.monday + timedelta(days=6)}, {clock}"
 
 
-def week_to_plan(case: Case, asked: date | None) -> Week:
+def week_to_plan(weeks: Weeks, asked: date | str | None) -> Week:
     """Return the week asked for, or else the first that can still be ordered in full."""
-    weeks, notes = case.weeks, case.notes
     following = weeks.mondays[-1] + WEEK
-    if asked and asked < following:
+    if asked is None:
+        return Week(max(following, _monday_of(today(weeks.zone)) + WEEK), weeks.zone)
+    try:
+        day = date.fromisoformat(asked) if isinstance(asked, str) else asked
+        day = date(day.year, day.month, day.day)
+        day + 2 * WEEK  # the calendar must not end within the week, in any zone
+    except (ValueError, OverflowError, AttributeError):
+        raise ValueError(f"`week` is {asked!r:.60}; it must be a date such as 2025-03-17") from None
+    if day.weekday():
+        raise ValueError(f"{day} is not a Monday; its week starts on {_monday_of(day)}")
+    if day < following:
         raise ValueError(
-            f"{case.option('week')} is {asked}, but the plan is made from traffic up to "
+            f"`week` is {day}, but the plan is made from traffic up to "
             f"{following - timedelta(days=1)}; choose {following} or later"
         )
-    week = Week(asked or max(following, monday_of(today(weeks.zone)) + WEEK), weeks.zone)
-    # One week always lies between, since an export made today ends in a week that is not whole.
-    between = (week.monday - following) // WEEK
-    if between > 1:
-        notes.append(
-            f"the traffic is old: its latest whole week ends {counted(between, 'week')} before "
-            f"the week planned, from {week.monday}; export it again, or see {case.option('week')}"
-        )
-    if FIXED_OFFSET.fullmatch(week.zone or ""):
-        notes.append(
-            f"the plan keeps the file's offset, {week.zone}; if your clocks change for the summer, "
-            f"name the zone with {case.option('timezone')} when reading"
-        )
-    notes.extend(filter(None, [week.clock_change()]))
-    return week
-
-
-def as_monday(given: date | str) -> date:
-    """Return the Monday that a date or its text names."""
-    try:
-        day = date.fromisoformat(given) if isinstance(given, str) else given
-        day = date(day.year, day.month, day.day)
-        day + WEEK  # the calendar must not end within the week
-    except (ValueError, OverflowError, AttributeError):
-        raise ValueError(f"the week {given!r} must be a date such as 2025-03-17") from None
-    if day.weekday():
-        raise ValueError(f"{day} is not a Monday; its week starts on {monday_of(day)}")
-    return day
+    return Week(day, weeks.zone)
 
 
 def today(zone: str | None) -> date:
@@ -102,14 +84,13 @@ def today(zone: str | None) -> date:
     return datetime.now(_clock(zone)).date()
 
 
-def monday_of(day: date) -> date:
-    """Return the first day of that day's week."""
+def _monday_of(day: date) -> date:
     return day - timedelta(days=day.weekday())
 
 
 def _clock(zone: str | None) -> tzinfo | None:
     if zone is None:
         return None
-    if FIXED_OFFSET.fullmatch(zone):
-        return datetime.strptime(zone, "UTC%z").tzinfo
-    return ZoneInfo(zone)
+    return (
+        datetime.strptime(zone, "UTC%z").tzinfo if FIXED_OFFSET.fullmatch(zone) else ZoneInfo(zone)
+    )

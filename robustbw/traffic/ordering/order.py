@@ -1,54 +1,72 @@
-"""From Python, all that ``robustbw plan`` gives."""
+"""Next week's reservations, with their dates and their bill."""
 
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import amount, expect, whole_number
+import robustbw as rb
+from robustbw import charts
+from robustbw._checks import whole_number
 from robustbw._files import write_all
 from robustbw._optional import require
-from robustbw.charts import Chart
-from robustbw.model import Menu, Plan, Tariff
-from robustbw.shortfall import PAPERS_PENALTY, Adaptation, ShortfallRule, check_rule
-from robustbw.strategies.on_levels import AboveTopWarning, OnLevels
-from robustbw.strategies.papers import RER
-from robustbw.strategies.protocol import Strategy, check_strategy
-from robustbw.strategies.risk import TopUpRecourse
-from robustbw.traffic.ordering import page, pictures
-from robustbw.traffic.ordering.bill import Bill
-from robustbw.traffic.ordering.calendar import as_monday
-from robustbw.traffic.ordering.case import Case
-from robustbw.traffic.ordering.proposal import Proposal, propose
-from robustbw.traffic.ordering.terms import MonthlyTariff, Terms, is_currency
-from robustbw.traffic.ordering.trial import trial_for_report
-from robustbw.traffic.planning.forecast import Forecast
+from robustbw._table import Table
+from robustbw.charts.costs import CREDITS
+from robustbw.policy import Contract
+from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, recourse_prices
+from robustbw.strategies.protocol import check_strategy, name_of
+from robustbw.traffic.ordering import report, wording
+from robustbw.traffic.ordering.bills import (
+    BestFlat,
+    Bill,
+    baselines,
+    bill,
+    billed_level,
+    directions,
+)
+from robustbw.traffic.ordering.calendar import Week, week_to_plan
+from robustbw.traffic.ordering.prices import Prices
+from robustbw.traffic.planning.forecast import Forecast, Method
+from robustbw.traffic.planning.rolling import HISTORY, default_history
+from robustbw.traffic.planning.samples import Samples, as_samples, measured, policy_for
 from robustbw.traffic.reading import TrafficWarning
-from robustbw.traffic.weeks import Weeks
-from robustbw.week import PERIODS
+from robustbw.traffic.weeks import Weeks, counted
+from robustbw.week import PERIODS, clock_time
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Order:
     """Dated reservations for one week, and how they compare. `order` returns one.
 
     Its figures are in sample: means over the weeks planned from, or over the forecast's scenarios.
+
+    Attributes:
+        plan: The level in each half hour.
+        bill: The invoice, with the traffic unserved and the price of that.
+        baselines: The same for ``"flat"``, and for ``"held"`` and ``"percentile"`` if given.
+        notes: What was assumed or may surprise, from reading the traffic on.
     """
 
-    def __init__(self, proposal: Proposal, strategy: Strategy, history: int | None) -> None:
-        self._proposal, self._strategy, self._history = proposal, strategy, history
-
-    @property
-    def plan(self) -> Plan:
-        """The level in each half hour."""
-        return self._proposal.plan
+    plan: rb.Plan
+    bill: Bill
+    baselines: Mapping[str, Bill]
+    notes: tuple[str, ...]
+    week: Week
+    weeks: Weeks
+    history: int | None  # as it was asked for
+    prices: Prices
+    strategy: rb.Strategy
+    forecast: Method | None
+    scenarios: Samples  # what was planned for and billed
 
     @property
     def invoice(self) -> float:
@@ -56,64 +74,115 @@ class Order:
         return self.bill.invoice
 
     @property
-    def bill(self) -> Bill:
-        """The invoice, with the traffic unserved and the price of that."""
-        return self._proposal.outcome.plan
+    def bills(self) -> dict[str, Bill]:
+        """The bill of the ``"plan"``, followed by the baselines."""
+        return {"plan": self.bill, **self.baselines}
 
     @property
-    def baselines(self) -> Mapping[str, Bill]:
-        """The same for ``"flat"``, and for ``"held"`` and ``"percentile"`` if they were given."""
-        return dict(self._proposal.outcome.baselines)
+    def mondays(self) -> tuple[date, ...]:
+        """The first days of the weeks planned from."""
+        return self.weeks.mondays[-(self.history or HISTORY) :]
 
     @property
     def reservations(self) -> list[dict[str, object]]:
-        """The rows of the command's CSV."""
-        return self._proposal.rows()
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """What was assumed or may surprise, from reading the traffic on."""
-        return tuple(self._proposal.case.notes)
+        """The rows of the command's CSV. Their costs add up to the plan's."""
+        tariff, levels, week = _during(self.week, self.prices.tariff), self.plan.levels, self.week
+        fixed, variable = tariff.per_period(PERIODS)
+        costs = variable * levels + fixed * (np.diff(levels, prepend=tariff.initial_level) != 0)
+        return [
+            {
+                "from": clock_time(start),
+                "to": clock_time(stop, is_end=True),
+                "level": level,
+                "start": week.moment(start).isoformat(),
+                "end": week.moment(stop).isoformat(),
+                "zone": week.zone,
+                "unit": self.weeks.unit,
+                "hours": float(week.lengths[start:stop].sum() / 2),
+                "cost": float(costs[start:stop].sum()),
+                "currency": self.prices.currency,
+            }
+            for start, stop, level in self.plan.segments
+        ]
 
     def to_frame(self) -> "pd.DataFrame":
         """Return the reservations as a DataFrame, in which `start` and `end` are times."""
         require("pandas", "traffic", "to_frame")
         import pandas as pd
 
-        week, segments = self._proposal.week, self.plan.segments
         return pd.DataFrame(self.reservations).assign(
-            start=pd.Series([week.moment(segment.start) for segment in segments]),
-            end=pd.Series([week.moment(segment.stop) for segment in segments]),
+            start=pd.Series([self.week.moment(segment.start) for segment in self.plan.segments]),
+            end=pd.Series([self.week.moment(segment.stop) for segment in self.plan.segments]),
         )
 
-    def chart(self) -> Chart:
-        """Draw the plan over the weeks that it was made for."""
-        return pictures.plan_chart(self._proposal)
+    def chart(self, top: float | None = None) -> charts.Chart:
+        """Draw the plan over the traffic that it was made for, up to the level `top`."""
+        weeks, prices = self.scenarios, self.prices
+        return charts.plan_picture(
+            self.plan,
+            weeks.one_by_one() if isinstance(prices.rule, rb.Penalty) else weeks,
+            _during(self.week, prices.tariff),
+            rule=prices.rule,
+            title="The plan",
+            unit=str(self.weeks.unit),
+            top=top,
+            currency=prices.currency or CREDITS,
+        )
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str | None:
         """Run a back-test, and write one HTML page to `path`. With no path, return the HTML."""
         if path is not None and Path(path).suffix.lower() not in (".html", ".htm"):
             raise ValueError(f"path is {str(path)!r}; it must end in .html")
-        case = replace(self._proposal.case, notes=list(self.notes))  # the back-test adds its own
-        with warnings.catch_warnings(action="ignore", category=AboveTopWarning):
-            trial = trial_for_report(self._strategy, self._history, case)
-        content = page.page(replace(self._proposal, case=case), trial)
+        asked = self.history or len(self.weeks)
+        history = asked if asked < len(self.weeks) else default_history(self.weeks)
+        evidence = report.evidence(self.weeks, self.strategy, self.prices, history)
+        page = report.render("report.html", **self._shown(), **evidence)
         if path is None:
-            return content.decode()
-        write_all({Path(path): content})
+            return page
+        write_all({Path(path): page.encode()})
         return None
 
     def __repr__(self) -> str:
-        return self._proposal.text()
+        plan, prices, shown = self.plan, self.prices, self._shown()
+        lines = [
+            *shown["heading"],
+            f"{shown['table']}\n\n{wording.bills_table(self.bills, self.weeks, prices)}\n",
+            f"The reservations cost {prices.per_week(plan.cost, self.week.hours)}: "
+            f"fixed {plan.fixed_cost:,.2f}, variable {plan.variable_cost:,.2f}.",
+            f"Expected cost {prices.per_week(self.bill.cost, self.week.hours)} with shortfall.",
+            *wording.verdicts(self.bills, self.weeks, prices),
+            f"These are in sample: means over {shown['basis']}.",
+        ]
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        return page.summary(self._proposal)
+        return report.render("notebook.html", **self._shown())
+
+    def _shown(self) -> dict[str, Any]:
+        """Return what the terminal, the notebook and the report all show."""
+        tariff, week, mondays = self.prices.tariff, self.week, self.mondays
+        inner = self.strategy.strategy if isinstance(self.strategy, Forecast) else self.strategy
+        heading = [
+            f"Strategy: {wording.aim(inner, tariff)}",
+            f"Planned from {counted(len(mondays), 'week')}, the latest from {mondays[-1]}",
+            *([f"Forecast: {self.forecast.name}"] if self.forecast else []),
+            f"For {week}, {tariff.menu}" if tariff.menu else f"For {week}",
+        ]
+        # A level of the provider's is written with all its digits.
+        write = "{:,.12g}".format if tariff.menu else wording.rounded
+        rows = [
+            [week.written(start), week.written(stop, is_end=True), write(level)]
+            for start, stop, level in self.plan.segments
+        ]
+        table = Table(["from", "to", self.weeks.unit], rows)
+        basis = "the forecast's scenarios" if self.forecast else "the weeks planned from"
+        return {"order": self, "heading": heading, "table": table, "basis": basis}
 
 
 def order(
     weeks: Weeks,
-    strategy: Strategy | None = None,
-    tariff: Tariff | None = None,
+    strategy: rb.Strategy | None = None,
+    tariff: rb.Tariff | None = None,
     rule: ShortfallRule = PAPERS_PENALTY,
     *,
     forecast: bool = False,
@@ -128,8 +197,10 @@ def order(
 ) -> Order:
     """Plan the coming week from past ones, and set its invoice beside other ways to buy.
 
+    The plan and its bills are worked out on the file's own samples, as in `backtest`.
+
     Args:
-        weeks: Those of `read_weeks`.
+        weeks: Those of `read_weeks`, in a known unit.
         strategy: One that plans ahead. By default RER at the rule's price of a missing unit, or
             under `Adaptation`, `TopUpRecourse`.
         tariff: The provider's prices, such as a `MonthlyTariff`. Required.
@@ -147,6 +218,7 @@ def order(
     Warns:
         TrafficWarning: For each thing that was assumed, or may surprise.
 
+    >>> from robustbw.traffic import MonthlyTariff
     >>> weeks = Weeks([[100] * 336] * 4, [date(2090, 1, day) for day in (2, 9, 16, 23)], "Mbit/s")
     >>> mine = order(weeks, tariff=MonthlyTariff(fixed=1, monthly=7.3), held_level=150)
     >>> round(mine.invoice), round(mine.baselines["held"].invoice), mine.reservations[0]["start"]
@@ -156,55 +228,83 @@ def order(
         raise ValueError("weeks must be dated weeks of 336 half hours, as from traffic.read_weeks")
     if tariff is None:
         raise ValueError("give a tariff, as in tariff=traffic.MonthlyTariff(fixed=0.5, monthly=1)")
-    expect("tariff", tariff, Tariff)
-    check_rule(rule)
-    if currency is not None and not is_currency(currency):
-        raise ValueError(f"currency is {currency!r:.60}; it must be a short name, such as 'EUR'")
-    strategy = _default(tariff, rule) if strategy is None else strategy
-    check_strategy(strategy)
-    given = tariff.menu if levels is None and step is None else Menu(levels, step) & tariff.menu
-    strategy, menu = _without_levels(strategy, given)
-    if forecast and not isinstance(strategy, Forecast):
-        strategy = Forecast(strategy, rule)
-    terms = Terms(
-        levels=menu.levels if menu else None,
-        step=menu.step if menu else None,
-        monthly=tariff.monthly if isinstance(tariff, MonthlyTariff) else None,
-        percentile_price=_if_given("percentile_price", percentile_price),
-        currency=currency,
-        held_level=_if_given("held_level", held_level),
-        held_price=_if_given("held_price", held_price),
-    )
+    prices = Prices(tariff, rule, held_level, held_price, percentile_price, currency)
     history = None if history is None else whole_number("history", history, 1)
-    monday = None if week is None else as_monday(week)
-    return _place(strategy, Case(weeks, tariff, rule, terms, []), history, monday)
+    has = f"the traffic has {counted(len(weeks), 'whole week')}"
+    if history and history > len(weeks):
+        raise ValueError(f"`history` is {history}, but {has}")
+    latest, planned = slice(-(history or HISTORY), None), week_to_plan(weeks, week)
+
+    # Levels move from the wrappers to the tariff, since the flat baseline must keep to them too.
+    strategy = default_strategy(prices) if strategy is None else strategy
+    check_strategy(strategy)
+    if levels is not None or step is not None:
+        strategy = rb.OnLevels(strategy, levels, step=step)
+    forecast_rule = rule if forecast else None
+    while isinstance(strategy, rb.OnLevels | Forecast):
+        if isinstance(strategy, Forecast):
+            forecast_rule = strategy.rule
+        else:
+            tariff = replace(tariff, menu=strategy.menu & tariff.menu)
+        strategy = strategy.strategy
+    prices = replace(prices, tariff=tariff)
+    whole = strategy if forecast_rule is None else Forecast(strategy, forecast_rule)
+
+    past = Samples(measured(weeks).rates[latest])
+    method = whole.choose(past, tariff) if isinstance(whole, Forecast) else None
+    scenarios = as_samples(method.scenarios) if method else past
+    charged = _during(planned, tariff)
+    plan = _plan_ahead(strategy, scenarios, charged, planned)
+
+    percentile = billed_level(rates[latest] for rates in directions(weeks))
+    if method and (before := billed_level([past.rates])):  # it has no directions, so scale
+        percentile *= billed_level([scenarios.rates]) / before
+    flat = BestFlat(rule).plan(scenarios, charged)
+    others = baselines(
+        [flat], scenarios, replace(prices, tariff=charged), percentile, planned.hours
+    )
+
+    notes = [*wording.notes_on_prices([strategy], weeks, scenarios, prices)]
+    notes += wording.notes_on_dates(weeks, planned)
+    if history is None and len(weeks) > HISTORY:
+        notes.append(f"{has}; planned from the latest {HISTORY}, which `history` changes")
+    if history is None and len(weeks) < 4:
+        notes.append(f"{has}, too few to show how much weeks differ; expect shortfalls")
+    for note in notes:
+        warnings.warn(note, TrafficWarning, stacklevel=2)
+    told = (*(weeks._origin.notes if weeks._origin else ()), *notes)
+    ours = bill([plan], scenarios, charged, rule)
+    return Order(
+        plan, ours, others, told, planned, weeks, history, prices, whole, method, scenarios
+    )
 
 
-def _place(strategy: Strategy, case: Case, history: int | None, monday: date | None) -> Order:
-    with warnings.catch_warnings(action="ignore", category=AboveTopWarning):  # a note says more
-        proposal = propose(strategy, case, history, monday)
-    for note in case.notes:
-        warnings.warn(note, TrafficWarning, stacklevel=3)
-    if origin := case.weeks._origin:
-        case.notes[:0] = origin.notes  # the reader has warned of these already
-    return Order(proposal, strategy, history)
+def default_strategy(prices: Prices) -> rb.Strategy:
+    """Return the strategy that aims at the least expected cost under the rule."""
+    if isinstance(prices.rule, rb.Adaptation):
+        return rb.TopUpRecourse(prices.rule)
+    return rb.RER(prices.rule.factor * prices.tariff.variable)
 
 
-def _default(tariff: Tariff, rule: ShortfallRule) -> Strategy:
-    if isinstance(rule, Adaptation):
-        return TopUpRecourse(rule)
-    return RER(rule.factor * tariff.variable)
+def _during(week: Week, tariff: rb.Tariff) -> rb.Tariff:
+    """Charge each period for as long as it lasts, in a week in which the clocks change."""
+    if (week.lengths == 1).all():
+        return tariff
+    return replace(tariff, variable=tariff.per_period(PERIODS)[1] * week.lengths)
 
 
-def _without_levels(strategy: Strategy, menu: Menu | None) -> tuple[Strategy, Menu | None]:
-    """Take the levels out of an `OnLevels`, since the flat baseline must keep to them too."""
-    if isinstance(strategy, Forecast):
-        inner, menu = _without_levels(strategy.strategy, menu)
-        return replace(strategy, strategy=inner), menu
-    if not isinstance(strategy, OnLevels):
-        return strategy, menu
-    return _without_levels(strategy.strategy, strategy.menu & menu)
-
-
-def _if_given(name: str, value: float | None) -> float | None:
-    return None if value is None else amount(name, value)
+def _plan_ahead(strategy: rb.Strategy, weeks: Samples, tariff: rb.Tariff, week: Week) -> rb.Plan:
+    """Return the strategy's plan, and refuse any other kind of policy."""
+    name = name_of(strategy)
+    if isinstance(strategy, rb.RER) and strategy.recourse is not None:
+        # Traffic is missed for as long as a period lasts, too.
+        strategy = rb.RER(recourse_prices(strategy.recourse, tariff, PERIODS) * week.lengths)
+    policy = policy_for(strategy, weeks, tariff, name)
+    if isinstance(policy, Contract):
+        raise ValueError(
+            f"{name} has {policy.extra}, but an order is one level for each half hour, from one "
+            "provider; traffic.backtest can score it"
+        )
+    if not isinstance(policy, rb.Plan):
+        raise ValueError(f"{name} decides during the week, so it gives no order to place ahead")
+    return policy

@@ -22,8 +22,9 @@ from robustbw.model import TOLERANCE, Scenarios, Tariff, TooLargeError
 from robustbw.policy import AnyPolicy
 from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, check_rule
 from robustbw.solvers.rounding import cheapest
-from robustbw.strategies.protocol import Strategy, check_strategy, name_of, policy_of
+from robustbw.strategies.protocol import Strategy, check_strategy, name_of
 from robustbw.traffic.planning.candidates import PLAIN, Candidate, candidates, is_a_week, part
+from robustbw.traffic.planning.samples import Samples, as_samples, policy_for, usage_in
 
 MOST_SCORED = 26  # weeks
 
@@ -83,7 +84,8 @@ class Forecast:
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> AnyPolicy:
         """Return the strategy's policy for the scenarios that `choose` gives."""
-        return policy_of(self.strategy, self.choose(scenarios, tariff).scenarios, tariff)
+        chosen = self.choose(scenarios, tariff).scenarios
+        return policy_for(self.strategy, as_samples(chosen), tariff)
 
     def choose(self, scenarios: Scenarios, tariff: Tariff) -> Method:
         """Back-test the candidates on past weeks, oldest first, and return the one to plan on.
@@ -94,38 +96,41 @@ class Forecast:
         """
         expect("tariff", tariff, Tariff)
         possible = expect("scenarios", scenarios, Scenarios).probabilities > 0
-        weeks = Scenarios(scenarios.demand[possible], scenarios.probabilities[possible])
-        if len(weeks) == 1:
+        rates = as_samples(scenarios).rates[possible]
+        if len(rates) == 1:
             return Method(PLAIN, scenarios, {})
+        # A candidate treats every period alike, so it can take each sample for a period.
+        weeks = Scenarios(rates.reshape(len(rates), -1), scenarios.probabilities[possible])
         first = max(len(weeks) // 2, len(weeks) - MOST_SCORED)
         chances = part(weeks, slice(first, None)).probabilities
-        ways = candidates(has_weekdays=tariff.elapsed == 0 and is_a_week(weeks))
-        costs = self._back_test(ways, weeks, first, tariff)
+
+        def made(way: Candidate, count: int) -> Samples:
+            """Return what a candidate makes of the first weeks."""
+            new = way(part(weeks, slice(count)))
+            return Samples(new.demand.reshape(-1, *rates.shape[1:]), new.probabilities)
+
+        def cost(way: Candidate, week: int) -> float:
+            policy, then = (
+                policy_for(self.strategy, made(way, week), tariff),
+                Samples(rates[[week]]),
+            )
+            usage = usage_in(then, policy, self.strategy, tariff, seed=week)
+            return float(then.costs(usage, tariff, self.rule)[0])
+
+        has_weekdays = tariff.elapsed == 0 and is_a_week(Scenarios(rates.mean(axis=2)))
+        ways, costs = candidates(has_weekdays), {}
+        for name, way in ways.items():
+            try:  # the latest week first, since it is the likeliest to be too large
+                costs[name] = np.flip([cost(way, week) for week in range(first, len(weeks))[::-1]])
+            except TooLargeError:
+                if name == PLAIN:  # there is nothing to compare the others with
+                    break
         means = {name: float(chances @ weekly) for name, weekly in costs.items()}
         clear = [name for name in costs if _clearly_cheaper(costs[name], costs[PLAIN], chances)]
         if not clear:
             return Method(PLAIN, scenarios, means)
         name = cheapest(clear, means.__getitem__)
-        return Method(name, ways[name](weeks), means)
-
-    def _back_test(
-        self, ways: dict[str, Candidate], weeks: Scenarios, first: int, tariff: Tariff
-    ) -> dict[str, Array]:
-        """Return each candidate's cost in each week from `first` on."""
-        costs = {}
-        latest_first = range(len(weeks) - 1, first - 1, -1)  # the likeliest to be too large
-        for name, way in ways.items():
-            try:
-                weekly = [self._cost(way, weeks, week, tariff) for week in latest_first]
-                costs[name] = np.array(weekly[::-1])
-            except TooLargeError:
-                if name == PLAIN:  # there is nothing to compare the others with
-                    break
-        return costs
-
-    def _cost(self, candidate: Candidate, weeks: Scenarios, week: int, tariff: Tariff) -> float:
-        policy = policy_of(self.strategy, candidate(part(weeks, slice(week))), tariff)
-        return float(self.rule.costs(policy, Scenarios(weeks.demand[[week]]), tariff, seed=week)[0])
+        return Method(name, made(ways[name], len(weeks)), means)
 
     def __str__(self) -> str:
         return f"{name_of(self.strategy)} on forecast"

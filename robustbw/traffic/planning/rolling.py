@@ -1,18 +1,21 @@
 """A rolling back-test: plan each week from the weeks before it, then pay for what happened."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 import numpy as np
 
 from robustbw._checks import Array, expect, frozen, whole_number
 from robustbw._table import ShownAsTable, Table
-from robustbw.evaluation import make_policies, rank, relative_deviation, score
+from robustbw.evaluation import cert, rank, relative_deviation
 from robustbw.model import Scenarios, Tariff
 from robustbw.policy import AnyPolicy
 from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, check_rule
+from robustbw.strategies.on_levels import OnLevels
 from robustbw.strategies.protocol import Strategies, named
+from robustbw.traffic.planning.forecast import Forecast
+from robustbw.traffic.planning.samples import Samples, measured, policy_for, usage_in
 from robustbw.traffic.weeks import counted
 
 HISTORY = 12  # a quarter of a year
@@ -96,6 +99,9 @@ def backtest(
     No strategy sees the week that it plans for, or a later one. A policy that reacts, such as
     `Replan`'s, sees its week as that unfolds. Each week starts from the tariff's initial level.
 
+    Weeks from `read_weeks` are planned for and billed on the file's own samples, so their unit must
+    be known. For half hours alone, pass ``Scenarios(weeks.demand)``.
+
     Args:
         weeks: Equally likely weeks, oldest first, such as those of `read_weeks`.
         strategies: A list, or a dictionary that gives each a name.
@@ -113,22 +119,7 @@ def backtest(
     CERT            14
     """
     history = whole_number("history", history, 1)
-    _check_weeks(weeks, history)
     check_rule(rule)
-    strategies, results = named(strategies), []
-    for week in range(history, len(weeks)):
-        policies = make_policies(strategies, Scenarios(weeks.demand[week - history : week]), tariff)
-        results += score(policies, Scenarios(weeks.demand[[week]]), tariff, [rule], seed=week)
-    scores = {name: [result[name] for result in results] for name in strategies}
-    return Backtest(
-        costs={name: np.concatenate([one.costs for one in scores[name]]) for name in scores},
-        cert=np.concatenate([one.cert for one in next(iter(scores.values()))]),
-        plans={name: tuple(one.carried_out[0] for one in scores[name]) for name in scores},
-        history=history,
-    )
-
-
-def _check_weeks(weeks: Scenarios, history: int) -> None:
     if len(expect("weeks", weeks, Scenarios)) <= history:
         fix = f"use history={len(weeks) - 1} or less" if len(weeks) > 1 else "it needs at least 2"
         raise ValueError(
@@ -140,3 +131,25 @@ def _check_weeks(weeks: Scenarios, history: int) -> None:
             "weeks has unequal probabilities, but a back-test counts each week once; "
             "pass Scenarios(weeks.demand)"
         )
+    samples, strategies = measured(weeks), named(strategies)
+    # Hindsight serves all traffic, which the levels on offer may not allow.
+    least = cert(
+        Scenarios(samples.demand[history:]), replace(expect("tariff", tariff, Tariff), menu=None)
+    )
+    costs = {name: np.empty(len(least)) for name in strategies}
+    plans: dict[str, tuple[AnyPolicy, ...]] = dict.fromkeys(strategies, ())
+    for week in range(history, len(weeks)):
+        past, then = Samples(samples.rates[week - history : week]), Samples(samples.rates[[week]])
+        for name, strategy in strategies.items():
+            policy, planner = policy_for(strategy, past, tariff, name), strategy
+            while isinstance(planner, Forecast | OnLevels):
+                planner = planner.strategy
+            usage = usage_in(then, policy, planner, tariff, seed=week)
+            costs[name][week - history] = then.costs(usage, tariff, rule)[0]
+            plans[name] += usage.carried_out
+    return Backtest(costs, least, plans, history)
+
+
+def default_history(weeks: Scenarios) -> int:
+    """Return how many weeks to plan each from, so that at least as many are left to score."""
+    return min(HISTORY, len(weeks) // 2)

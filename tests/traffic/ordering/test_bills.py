@@ -55,8 +55,8 @@ def test_the_level_held_now_pays_for_no_change(run, flags, price):
 @pytest.mark.parametrize("command", ["plan --history 2", "backtest --strategy ded --history 1"])
 def test_the_samples_of_both_directions_are_billed(run, command):
     ways = noise(2 * len(FIVES)).reshape(2, -1) * [[1], [0.99]] * np.repeat([3, 1, 1], 2016)
-    pd.DataFrame({"in": ways[0], "out": ways[1]}, FIVES).to_csv("in.csv")
-    line = f"{command} in.csv --larger-of out in --percentile-price 1 --held-level 70"
+    pd.DataFrame({"in Mbit/s": ways[0], "out Mbit/s": ways[1]}, FIVES).to_csv("in.csv")
+    line = f"{command} in.csv {PRICES} --larger-of out in --percentile-price 1 --held-level 70"
     found, ways = bills(run, line), ways[:, 2016:]
     larger = ways.max(axis=0)
     assert found["percentile"]["level"] == np.sort(ways)[:, -1 - len(larger) // 20].max()
@@ -67,7 +67,7 @@ def test_the_samples_of_both_directions_are_billed(run, command):
 
 def test_samples_stay_with_their_weeks_when_one_is_excluded(run):
     Path("in.csv").write_text(table(FIVES, np.tile([1, 3], 3024) * np.repeat([1, 9, 2], 2016)))
-    line = "plan in.csv --exclude 2024-01-15 --history 1 --percentile-price 1"
+    line = f"plan in.csv {PRICES} --exclude 2024-01-15 --history 1 --percentile-price 1"
     assert bills(run, line)["percentile"]["level"] == 6
 
 
@@ -88,9 +88,23 @@ def test_a_spreadsheet_can_total_the_csv(run):
     assert {(row["unit"], row["currency"]) for row in rows} == {("Mbit/s", "'=1+1")}
 
 
-def test_a_charge_that_stops_all_reserving_is_named(run):
-    assert (
-        "850 for each change. Give your provider's with --fixed"
-        in run("plan in.csv --monthly 1.2")[2]
-    )
-    assert "unserved; raise --penalty" in run(f"plan in.csv {PRICES} --penalty 0.5")[2]
+@pytest.mark.parametrize("command", ["plan", "backtest --strategy rer"])
+@pytest.mark.parametrize(
+    ("flags", "told"),
+    [
+        ("", "850 for each change. Check --fixed"),
+        ("--penalty 0.5", "unserved; raise the --penalty"),
+        ("--penalty 1000", None),
+        ("--initial-level 100", None),
+    ],
+)
+def test_prices_at_which_nothing_is_reserved_are_told(run, command, flags, told):
+    status, _, err = run(f"{command} in.csv --fixed 850 --monthly 1.2 {flags}")
+    assert status == 0
+    assert told in err if told else "reserves nothing" not in err
+
+
+def test_a_provider_averages_finer_samples_over_five_minutes(run):
+    times = pd.date_range(TIMES[0], periods=30 * 336, freq="min")
+    Path("in.csv").write_text(table(times, np.resize([10, 10, 10, 10, 60], len(times))))
+    assert bills(run, f"plan in.csv {PRICES} --percentile-price 1")["percentile"]["level"] == 20

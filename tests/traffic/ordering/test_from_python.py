@@ -10,6 +10,7 @@ from command_samples import DEMAND, PRICES, TARIFF, TIMES
 
 import robustbw as rb
 from robustbw import traffic
+from robustbw.extensions import TwoProviders
 
 DOCS = Path(__file__).parents[3] / "docs" / "commands.md"
 WEEKS = traffic.Weeks(DEMAND, TIMES[::336].date, "Mbit/s")
@@ -60,7 +61,7 @@ def test_a_recourse_price_for_another_tariff_gets_a_warning(run):
     with pytest.warns(traffic.TrafficWarning, match="RER 50 is out of scale"):
         traffic.order(WEEKS, traffic.Forecast(rb.RER(50)), traffic.MonthlyTariff(0.5, 1.2))
     assert not traffic.order(WEEKS, rb.RER(50), TARIFF).notes
-    assert "out of scale" in run("backtest in.csv --monthly 1.2 --strategy rer:50")[2]
+    assert "out of scale" in run("backtest in.csv --fixed 1 --monthly 1.2 --strategy rer:50")[2]
 
 
 def test_notes_name_no_flags_and_do_not_pile_up():
@@ -84,16 +85,18 @@ def test_a_notebook_shows_the_bills_and_keeps_text_as_text():
     ("options", "message"),
     [
         ({"weeks": rb.Scenarios(DEMAND)}, "as from traffic.read_weeks"),
+        ({"weeks": traffic.Weeks(DEMAND, WEEKS.mondays, None)}, "unit is unknown.*unit="),
+        ({"strategy": TwoProviders(TARIFF)}, "has a plan for each of two providers, but an order"),
         ({"tariff": None}, "give a tariff"),
         ({"strategy": TARIFF}, "is not a strategy"),
         ({"strategy": rb.Replan(rb.RER(20))}, "decides during the week"),
         ({"strategy": rb.OnLevels(rb.DED(), step=5), "levels": [7]}, "no level can be"),
-        ({"history": 7}, "the history argument is 7"),
+        ({"history": 7}, "`history` is 7"),
         ({"week": "2024-03-05"}, "starts on 2024-03-04"),
-        ({"week": "2024-01-08"}, "the week argument is"),
-        ({"held_price": 1}, "needs the held_level argument"),
+        ({"week": "2024-01-08"}, "`week` is 2024-01-08"),
+        ({"held_price": 1}, "needs `held_level`"),
         ({"held_level": -1}, "held_level"),
-        ({"currency": 3}, "currency is 3"),
+        ({"currency": 3}, "`currency` is 3"),
     ],
 )
 def test_bad_input(options, message):

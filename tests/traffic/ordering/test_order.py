@@ -17,7 +17,7 @@ import robustbw as rb
 from robustbw import traffic
 from robustbw.traffic.ordering import calendar
 
-NEWER_COLUMNS = ["unit", "hours", "cost", "currency"]
+COLUMNS = ["from", "to", "level", "start", "end", "zone", "unit", "hours", "cost", "currency"]
 WEEKS = rb.Scenarios(DEMAND)
 GROWING = DEMAND * 1.5 ** np.arange(6)[:, None]
 
@@ -58,7 +58,7 @@ def test_backtest_on_levels(result):
 
 @pytest.mark.parametrize(("command", "weeks"), [("plan", DEMAND), ("backtest", DEMAND[3:])])
 def test_demand_above_the_top_level_is_reported(result, recwarn, command, weeks):
-    found = result(f"{command} in.csv --levels 50,90 --strategy dwc")
+    found = result(f"{command} in.csv {PRICES} --levels 50,90 --strategy dwc")
     over = weeks[weeks > 90]
     share = (over - 90).sum() / weeks.sum()
     expected = {"top": 90, "peak": over.max(), "half_hours": len(over), "traffic": share}
@@ -68,8 +68,8 @@ def test_demand_above_the_top_level_is_reported(result, recwarn, command, weeks)
 
 
 def test_an_initial_level_that_cannot_be_ordered_is_noted(run):
-    assert "initial level 95 cannot" in run("plan in.csv --step 10 --initial-level 95")[2]
-    assert "initial level" not in run("plan in.csv --step 5 --initial-level 95")[2]
+    assert "initial level 95 cannot" in run(f"plan in.csv {PRICES} --step 10 --initial-level 95")[2]
+    assert "initial level" not in run(f"plan in.csv {PRICES} --step 5 --initial-level 95")[2]
 
 
 def test_a_month_is_730_hours(run):
@@ -79,8 +79,8 @@ def test_a_month_is_730_hours(run):
 
 
 def test_the_currency_replaces_credits_in_the_picture(run):
-    run("plan in.csv --picture plain.svg")
-    run("plan in.csv --picture real.svg --currency $")
+    run(f"plan in.csv {PRICES} --picture plain.svg")
+    run(f"plan in.csv {PRICES} --picture real.svg --currency $")
     assert "cost (credits)" in Path("plain.svg").read_text()
     assert "cost ($)" in Path("real.svg").read_text()
     assert "credits" not in Path("real.svg").read_text()
@@ -101,15 +101,14 @@ def billed(weeks):
 def test_what_a_plan_saves_and_leaves_unserved(result, flags, offered):
     found = result(f"plan in.csv {PRICES} --percentile-price 1000 {flags}")
     missing = np.maximum(DEMAND - levels_of(found["reservations"]), 0)
-    cost = found["cost"]["expected_total"]
     assert found["in_sample"] == pytest.approx(
         {
             "unserved_traffic": missing.sum() / DEMAND.sum(),
             "short_half_hours": (missing > 0).mean(),
-            "saving_on_flat": 1 - cost / flat_costs(offered, DEMAND).min(),
-            "saving_on_percentile": 1 - cost / billed(DEMAND),
         }
     )
+    assert found["bills"]["flat"]["cost"] == pytest.approx(flat_costs(offered, DEMAND).min())
+    assert found["bills"]["percentile"]["cost"] == pytest.approx(billed(DEMAND))
     assert any("half-hour means understate" in note for note in found["notes"])
 
 
@@ -121,17 +120,17 @@ def test_the_backtest_measures_them_on_unseen_weeks(result):
     unserved = np.maximum(scored - plans, 0).sum() / scored.sum()
     assert row["unserved_traffic"] == pytest.approx(unserved)
     assert row["short_half_hours"] == pytest.approx((scored > plans).mean())
-    assert found["baselines"] == pytest.approx(
-        {"flat": np.mean(flat), "percentile": billed(scored)}
-    )
+    assert found["bills"]["flat"]["cost"] == pytest.approx(np.mean(flat))
+    assert found["bills"]["percentile"]["cost"] == pytest.approx(billed(scored))
 
 
-def test_a_percentile_is_billed_month_by_month(result):
+@pytest.mark.parametrize("command", ["plan --history 8", "backtest --history 1"])
+def test_a_percentile_is_billed_month_by_month(result, command):
     demand = np.repeat([10, 10, 10, 10, 10, 30, 30, 30, 30], 336)
     times = [TIMES[0] + timedelta(minutes=30 * period) for period in range(demand.size)]
     Path("in.csv").write_text(table(times, demand))
-    found = result("backtest in.csv --strategy dwc --history 1 --percentile-price 730")
-    assert found["baselines"]["percentile"] == pytest.approx(20 * 168)
+    found = result(f"{command} in.csv {PRICES} --strategy dwc --percentile-price 730")
+    assert found["bills"]["percentile"]["cost"] == pytest.approx(20 * 168)
 
 
 def test_a_plan_that_is_dearer_says_so(run):
@@ -168,13 +167,13 @@ def test_a_forecast_above_the_top_level_is_reported(run):
 
 @pytest.mark.parametrize("strategy", ["cvar", "minmaxregret", "budgeted:5"])
 def test_the_strategies_for_risk_keep_to_the_levels(result, strategy):
-    found = result(f"plan in.csv --step 10 --history 2 --strategy {strategy}")
+    found = result(f"plan in.csv {PRICES} --step 10 --history 2 --strategy {strategy}")
     assert {row["level"] % 10 for row in found["reservations"]} == {0}
     assert ("bound" in found) == (strategy != "minmaxregret")
 
 
 def test_backtest_puts_named_strategies_on_a_forecast_if_asked(result):
-    found = result("backtest in.csv --strategy ded --forecast")
+    found = result(f"backtest in.csv {PRICES} --strategy ded --forecast")
     assert {row["strategy"] for row in found["strategies"]} == {"DED", "DED on forecast"}
 
 
@@ -189,7 +188,7 @@ def test_backtest_puts_named_strategies_on_a_forecast_if_asked(result):
 )
 def test_the_plan_is_for_a_week_that_has_not_begun(result, monkeypatch, today, monday, is_old):
     monkeypatch.setattr(calendar, "today", lambda zone: date.fromisoformat(today))
-    found = result("plan in.csv")
+    found = result(f"plan in.csv {PRICES}")
     assert found["planned_week"] == {"monday": monday, "zone": None}
     assert found["reservations"][0]["start"] == f"{monday}T00:00:00"
     assert any("the traffic is old" in note for note in found["notes"]) == is_old
@@ -206,19 +205,32 @@ def test_the_plan_is_for_a_week_that_has_not_begun(result, monkeypatch, today, m
     ],
 )
 def test_reservations_fill_a_week_in_which_the_clocks_change(run, zone, monday, hours, way):
-    _, out, err = run(f"plan in.csv --fixed 0 --timezone {zone} --week {monday} --csv")
+    _, out, err = run(f"plan in.csv --fixed 0 --variable 2 --timezone {zone} --week {monday} --csv")
     rows = list(csv.DictReader(io.StringIO(out)))
     starts, ends = ([datetime.fromisoformat(row[key]) for row in rows] for key in ("start", "end"))
-    assert list(rows[0]) == ["from", "to", "level", "start", "end", "zone", *NEWER_COLUMNS]
+    assert list(rows[0]) == COLUMNS
     assert {row["zone"] for row in rows} == {zone}
     assert starts[1:] == ends[:-1]
     assert starts == sorted(starts)
     assert ends[-1] - starts[0] == timedelta(hours=hours)
+    assert sum(float(row["hours"]) for row in rows) == hours
+    for row, start, end in zip(rows, starts, ends, strict=True):
+        half_hours = (end - start) / timedelta(minutes=30)
+        assert float(row["cost"]) == pytest.approx(2 * float(row["level"]) * half_hours)
     assert (f"the clocks go {way}" in err) if way else ("the clocks go" not in err)
+
+
+def test_every_invoice_is_for_the_hours_that_the_week_has(result):
+    week = "--timezone Europe/Berlin --week 2024-10-21"
+    others = "--held-level 100 --held-price 730 --percentile-price 730"
+    bills = result(f"plan in.csv --fixed 0 --monthly 730 --levels 100 {week} {others}")["bills"]
+    assert len(bills) == 4
+    for bill in bills.values():
+        assert bill["invoice"] == pytest.approx(169 * bill["level"])
 
 
 def test_a_fixed_offset_is_kept(result):
     Path("in.csv").write_text(table(TIMES, DEMAND.ravel(), stamp=lambda time: f"{time}-03:30"))
-    found = result("plan in.csv")
+    found = result(f"plan in.csv {PRICES}")
     assert found["reservations"][0]["start"] == "2024-02-26T00:00:00-03:30"
     assert any("keeps the file's offset, UTC-03:30" in note for note in found["notes"])

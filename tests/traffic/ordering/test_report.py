@@ -37,7 +37,7 @@ def test_it_holds_the_plan_the_backtest_and_the_notes(run):
     assert f"the plan{row['average_cost']:,.2f} EUR" in page.text
     assert "RER" not in page.text[page.text.index("In short") :]  # the styles name its colour
     assert f"{row['unserved_traffic']:.2%} of the traffic" in summary
-    assert f"{test['baselines']['percentile']:,.2f} EUR" in summary
+    assert f"{test['bills']['percentile']['cost']:,.2f} EUR" in summary
     assert f"{plan['cost']['expected_total']:,.2f} EUR a week" in page.text
     assert plan["notes"]
     assert all(note in page.text for note in plan["notes"])
@@ -48,7 +48,7 @@ def test_it_holds_the_plan_the_backtest_and_the_notes(run):
 
 
 def test_it_needs_no_script_and_nothing_outside(run):
-    run("plan in.csv --report out.html")
+    run(f"plan in.csv {PRICES} --report out.html")
     page = Page()
     assert "script" not in page.tags
     assert [value for name, value in page.attributes if name in ("src", "href")] == ["data:,"]
@@ -58,7 +58,7 @@ def test_it_needs_no_script_and_nothing_outside(run):
 
 def test_names_stay_text(run):
     Path("<u>{a}.csv").write_text(table(TIMES, DEMAND.ravel(), header="time,<em>R&D</em> Mbit/s"))
-    assert run("plan '<u>{a}.csv' --currency '<b>\"&' --report out.html")[0] == 0
+    assert run(f"plan '<u>{{a}}.csv' {PRICES} --currency '<b>\"&' --report out.html")[0] == 0
     page = Page()
     assert not {"u", "em", "b"} & set(page.tags)
     assert all(name in page.text for name in ("<u>{a}.csv", "<em>R&D</em>", '<b>"&'))
@@ -66,9 +66,8 @@ def test_names_stay_text(run):
 
 def test_one_week_has_no_backtest(run):
     Path("in.csv").write_text(table(TIMES[:336], DEMAND[0]))
-    status, _, err = run("plan in.csv --report out.html")
-    assert status == 0
-    assert "the report has no back-test" in err
+    assert run(f"plan in.csv {PRICES} --report out.html")[0] == 0
+    assert "None could be run: it needs at least 2 whole weeks" in Page().text
     assert "There is no back-test. In sample" in Page().text
 
 
@@ -76,6 +75,6 @@ def test_one_week_has_no_backtest(run):
 def test_odd_cases_are_drawn(run, flags):
     kept = np.r_[: 3 * 336, 4 * 336 : 6 * 336]  # a week is missing
     Path("in.csv").write_text(table(TIMES[kept], DEMAND.ravel()[kept]))
-    assert run(f"plan in.csv {flags} --percentile-price 0 --report out.html")[0] == 0
+    assert run(f"plan in.csv {PRICES} {flags} --percentile-price 0 --report out.html")[0] == 0
     assert Page().tags.count("figure") == 3
     assert "nan%" not in Page().source

@@ -1,13 +1,14 @@
 """The rolling back-test."""
 
 import pickle
+from datetime import date
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import robustbw as rb
-from robustbw.traffic import backtest
+from robustbw.traffic import Weeks, backtest
 
 DEMAND = np.random.default_rng(0).uniform(0, 20, (7, 12))
 WEEKS = rb.Scenarios(DEMAND)
@@ -70,6 +71,7 @@ def test_a_week_without_demand_still_shows():
         (WEEKS, 7, "history is 7 and weeks holds 7 weeks.*history=6"),
         (rb.Scenarios(DEMAND[:1]), 1, "at least 2"),
         (WEEKS, 0, "history is 0"),
+        (Weeks(DEMAND, [date(2024, 1, 1)] * 7, None), 3, "unit is unknown"),
         (DEMAND, 3, "weeks must be a robustbw.Scenarios"),
         (rb.Scenarios(DEMAND[:2], [0.3, 0.7]), 1, "unequal probabilities"),
     ],

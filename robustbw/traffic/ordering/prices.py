@@ -1,19 +1,17 @@
-"""A provider's offer, as it is quoted: by the month, in a currency, on certain levels."""
+"""A provider's prices, as they are quoted: by the month, and in a currency."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from robustbw._checks import amount
-from robustbw.model import Menu, Tariff
-from robustbw.strategies.on_levels import OnLevels
-from robustbw.strategies.protocol import Strategy
-from robustbw.week import PERIODS
+from robustbw._checks import amount, expect
+from robustbw.model import Tariff
+from robustbw.shortfall import ShortfallRule, check_rule
 
+HOURS_A_WEEK = 7 * 24
 HOURS_A_MONTH = 365 * 24 // 12
 PERIODS_A_MONTH = 2 * HOURS_A_MONTH
-WEEKS_A_MONTH = PERIODS_A_MONTH / PERIODS
 LONGEST_CURRENCY = 12  # characters; more would not fit on an axis
 
 
@@ -46,37 +44,39 @@ class MonthlyTariff(Tariff):
 
 
 @dataclass(frozen=True)
-class Terms:
-    """What an offer adds to a tariff. None if not given. Prices are of 1 Mbit/s for a month."""
+class Prices:
+    """The arguments of `order` that say what things cost. The tariff carries the levels."""
 
-    levels: tuple[float, ...] | None
-    step: float | None
-    monthly: float | None
-    percentile_price: float | None
-    currency: str | None
+    tariff: Tariff
+    rule: ShortfallRule
     held_level: float | None
     held_price: float | None
+    percentile_price: float | None
+    currency: str | None
+
+    def __post_init__(self) -> None:
+        expect("tariff", self.tariff, Tariff)
+        check_rule(self.rule)
+        for name in ("held_level", "held_price", "percentile_price"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, amount(name, value))
+        if self.held_price is not None and self.held_level is None:
+            raise ValueError("`held_price` needs `held_level`")
+        sign = "$" if self.currency is None else self.currency
+        if not (isinstance(sign, str) and 0 < len(sign) <= LONGEST_CURRENCY and sign.isprintable()):
+            raise ValueError(f"`currency` is {sign!r:.60}; it must be a short name, such as EUR")
 
     @property
-    def menu(self) -> Menu | None:
-        """The levels that can be ordered, or None if any can."""
-        return Menu(self.levels, self.step) if self.levels or self.step else None
-
-    def hold(self, strategy: Strategy) -> Strategy:
-        """Hold a strategy to the levels, if there are any."""
-        return OnLevels(strategy, self.levels, step=self.step) if self.menu else strategy
+    def monthly(self) -> float | None:
+        """The cost of 1 Mbit/s for a month, if that is how it was given."""
+        return self.tariff.monthly if isinstance(self.tariff, MonthlyTariff) else None
 
     def money(self, cost: float) -> str:
         """Write a cost with its currency."""
         return f"{cost:z,.2f} {self.currency or ''}".strip()
 
-    def per_week(self, cost: float) -> str:
+    def per_week(self, cost: float, hours: float = HOURS_A_WEEK) -> str:
         """Write a week's cost, and for those who pay by the month, a month's."""
         if self.monthly is None:
             return f"{self.money(cost)} a week"
-        return f"{self.money(cost)} a week ({self.money(cost * WEEKS_A_MONTH)} a month)"
-
-
-def is_currency(name: object) -> bool:
-    """Say whether a name can label costs."""
-    return isinstance(name, str) and 0 < len(name) <= LONGEST_CURRENCY and name.isprintable()
+        return f"{self.money(cost)} a week ({self.money(cost * HOURS_A_MONTH / hours)} a month)"
