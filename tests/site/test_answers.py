@@ -45,6 +45,13 @@ def test_every_exercise_is_done_where_it_stands_and_has_a_hint_first(site):
         assert html.index(">Hint</p>") < html.index(">Solution</p>")
 
 
+def test_each_hint_and_solution_has_a_name_of_its_own(visit):
+    page = visit("book/reserving.html")
+    for title in ("Price a plan", "Write the bill", "The lunch dip"):
+        for box in ("Hint", "Solution"):
+            expect(page.get_by_role("button", name=f"{box}: {title}", exact=True)).to_have_count(1)
+
+
 @pytest.mark.parametrize(("option", "said"), [("0.5", "As you"), ("0.56", "Not as you")])
 def test_an_answer_stays_hidden_until_the_reader_has_chosen(visit, option, said):
     page = visit("book/scenarios.html", unfold=False)

@@ -1,5 +1,5 @@
 // CodeMirror, set up for the book. The build bundles this, and web/page/code.js loads it on demand.
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
 import { pythonLanguage } from "@codemirror/lang-python";
 import * as language from "@codemirror/language";
 import { Annotation, StateEffect, StateField } from "@codemirror/state";
@@ -32,6 +32,15 @@ const faultyLine = StateField.define({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+/**
+ * CodeMirror's own Escape waits for only two seconds, and not at all if something is selected.
+ * @param {EditorView} view
+ */
+function letTabLeave(view) {
+  view.setTabFocusMode(600_000); // milliseconds; any other key ends it
+  return true;
+}
+
 /** @param {Options} options */
 export function makeEditor({ parent, code, attributes, onEdit, onRun }) {
   const run = () => {
@@ -42,12 +51,12 @@ export function makeEditor({ parent, code, attributes, onEdit, onRun }) {
     parent,
     doc: code,
     extensions: [
-      // Tab is left to the browser, so that it always leads out of the editor.
       keymap.of([
         { key: "Shift-Enter", run },
         { key: "Mod-Enter", run },
+        { key: "Escape", run: letTabLeave },
       ]),
-      keymap.of([...defaultKeymap, ...historyKeymap]),
+      keymap.of([indentWithTab, ...defaultKeymap, ...historyKeymap]),
       history(),
       lineNumbers(),
       pythonLanguage,

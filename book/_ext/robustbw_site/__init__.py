@@ -15,6 +15,7 @@ from robustbw_site import (
     freshness,
     index,
     kernels,
+    keys,
     launch,
     live,
     predictions,
@@ -30,7 +31,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         part.setup(app)
     for part in (cells, equations, figures, exercises, live, predictions):  # each page
         part.setup(app)
-    for part in (index, search):  # each page, as it is written
+    for part in (index, search, keys):  # each page, as it is written
         part.setup(app)
     for part in (slides, formats, short_path):  # each page, once it is HTML
         part.setup(app)

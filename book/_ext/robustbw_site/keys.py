@@ -6,11 +6,35 @@ A key says nothing of a chapter or a position, so saved work finds its place in 
 import json
 import re
 from pathlib import Path
+from typing import Any
 
 from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.nodes import traverse_parent
 
 from robustbw.classroom.chapters import Exercise, split_check
+from robustbw.teaching import web
 from robustbw_site.values import LINES_PER_CELL
+
+KINDS = {"cell": "code", "prediction": "a prediction", "game": "a game"}
+
+
+def setup(app: Sphinx) -> None:
+    """Tell the page "Your work" where each key is, so that an import can name what it replaces."""
+    app.connect("html-page-context", _list_places)
+
+
+def _list_places(app: Sphinx, page: str, _: str, context: dict[str, Any], _tree: Any) -> None:
+    if page != "work":
+        return
+    places = {}
+    for name in sorted(app.env.found_docs):
+        for markup in app.env.get_doctree(name).findall(nodes.raw):
+            if key := re.match(r'<div [^>]*data-key="((\w+)/.*?)"', markup.astext()):
+                section = next(traverse_parent(markup, nodes.section))
+                place = f"{app.env.titles[name].astext()}: {section[0].astext()}"
+                places[key[1]] = f"{place} ({KINDS.get(key[2], 'an exercise')})"
+    context["places"] = web.data(places)
 
 
 def check_of(exercise: Exercise) -> str:

@@ -1,4 +1,4 @@
-// Brings to life the markup of exercises/answer_box.py.
+// Brings to life the markup of checks/answer_box.py.
 import { judgeConstruction } from "./constructions.js";
 import { all, factsOf, make, one } from "./dom.js";
 import { readAnswer } from "./numerals.js";
@@ -18,7 +18,10 @@ import { readAnswer } from "./numerals.js";
 
 const LONGEST_LIST = 200;
 
-/** @param {HTMLElement} form */
+/**
+ * Bring a box to life, and return a function that says whether some text is right.
+ * @param {HTMLElement} form
+ */
 export function connectAnswer(form) {
   /** @type {Key} */
   const key = factsOf(form);
@@ -32,6 +35,7 @@ export function connectAnswer(form) {
     output.className = lines[0].startsWith("✓") ? "rb-right-answer" : "rb-wrong-answer";
     output.replaceChildren(...lines.map((line) => make("span", {}, line)));
   });
+  return (/** @type {string} */ typed) => feedbackOn(typed, key)[0].startsWith("✓");
 }
 
 /**

@@ -29,7 +29,7 @@ export function connectSliders(root) {
 }
 
 /** @param {HTMLElement} element */
-function fieldsOf(element) {
+export function fieldsOf(element) {
   return /** @type {HTMLInputElement[]} */ (all(element, "[data-stride]"));
 }
 
@@ -37,8 +37,9 @@ function fieldsOf(element) {
  * @param {HTMLInputElement} field
  * @returns {string[]}
  */
-function textsOf(field) {
-  return JSON.parse(field.dataset.texts ?? "");
+export function textsOf(field) {
+  if (!field.dataset.texts) return all(field, "option").map((option) => option.textContent ?? "");
+  return JSON.parse(field.dataset.texts);
 }
 
 /**
@@ -56,7 +57,7 @@ function nearest(field, value) {
  * @param {HTMLInputElement} field
  * @param {number} position
  */
-function moveTo(field, position) {
+export function moveTo(field, position) {
   const before = field.value;
   field.value = String(position);
   if (field.value !== before) field.dispatchEvent(new Event("input"));

@@ -1,5 +1,7 @@
 """The editor and its buttons, as a reader uses them. Python is slow to start, so tests are long."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -58,6 +60,28 @@ def test_an_exercise_from_its_stub_to_its_tick(visit):
     expect(page.locator("#write-the-bill .rb-solved")).to_be_visible()
     expect(page.locator(".rb-worksheet")).to_contain_text("1 of 4 solved")
     assert cell.locator(".rb-yours").inner_text() == RIGHT
+
+    for draft in ("first = 1", "second = 2"):
+        write(cell, draft)
+        expect(page.locator("#write-the-bill .rb-solved")).to_be_hidden()
+        button(cell, "Start again").click()
+    write(cell, "third = 3")
+    assert cell.locator("samp").all_text_contents() == [RIGHT, "second = 2", "first = 1"]
+
+
+def test_tab_indents_and_the_editor_says_how_to_leave_it(visit):
+    page = visit("book/reserving.html")
+    cell = the_exercise(page)
+    write(cell, "x")
+    for key in ["Tab", "Tab", "Space", "Shift+Tab"]:
+        page.keyboard.press(key)
+    assert cell.locator(".rb-yours").text_content() == "    x "
+    box = cell.get_by_role("textbox")
+    expect(box).to_have_accessible_description(re.compile("press Esc and then Tab"))
+    for key in ["Control+a", "Escape", "Shift+Tab"]:
+        page.keyboard.press(key)
+    expect(box).not_to_be_focused()
+    assert cell.locator(".rb-yours").text_content() == "    x "
 
 
 MISHAPS = {
@@ -161,6 +185,7 @@ def test_nothing_loads_until_the_reader_turns_to_the_code_and_no_key_is_a_trap(v
     for key in ["1", "/", "ArrowLeft", "ArrowRight", "2", "Shift+Enter"]:
         page.keyboard.press(key)
     expect(cell.locator(".rb-output")).to_contain_text("returned 0.5", timeout=PATIENCE)
+    page.keyboard.press("Escape")
     page.keyboard.press("Tab")
     expect(button(cell, "Run")).to_be_focused()
     assert not [url for url in asked if "pyomo" in url or "highs" in url]

@@ -3,6 +3,7 @@
 import json
 import re
 from pathlib import Path
+from urllib.parse import urljoin, urlsplit
 
 import nbformat
 import pytest
@@ -14,7 +15,7 @@ FORMAT_1 = Path(__file__).with_name("format_1.json")
 SAVED = json.loads(FORMAT_1.read_bytes())["work"]
 PROOF = "#the-lunch-dip textarea"
 STORED = (
-    "Object.fromEntries(Object.entries(localStorage).filter(([key]) => /^robustbw:/.test(key)))"
+    "Object.fromEntries(Object.entries(localStorage).filter(([key]) => /^robustbw@/.test(key)))"
 )
 
 
@@ -39,7 +40,7 @@ def downloaded(place, name):
 @pytest.fixture
 def with_work(visit):
     page = visit("work.html")
-    assert import_file(page, FORMAT_1.read_bytes()).endswith(f"{len(SAVED)} of {len(SAVED)}.")
+    assert import_file(page, FORMAT_1.read_bytes()) == f"Pieces of work imported: {len(SAVED)}."
     return page
 
 
@@ -81,14 +82,128 @@ def test_a_games_plan_is_kept(visit):
     expect(page.locator(".rb-total").first).to_have_text(bill)
 
 
-def test_format_1_opens_whole_and_exports_as_it_came(with_work, site_url):
-    page = with_work
+def test_start_again_keeps_a_games_plan_as_an_earlier_version(visit):
+    game = visit("book/index.html", unfold=False).locator(".rb-game").first
+    game.get_by_role("slider").first.press("Home")
+    press(game, "Start again")
+    game.get_by_role("slider").last.press("ArrowDown")
+    game.get_by_text("Your earlier versions (1)").click()
+    press(game, "Bring this back")
+    expect(game.get_by_role("slider").first).to_have_attribute("aria-valuenow", "0")
+
+
+def test_the_networks_game_is_kept_and_says_when_it_is_won(visit):
+    page = visit("book/network.html")
+    game = page.locator(".tag_game")
+    game.get_by_label("Traffic").select_option("day 1")
+    for trunk in ("AB", "AC", "BC"):
+        expect(game.locator(".rb-remark")).to_contain_text("A cheaper order exists.")
+        game.get_by_label(f"Trunk {trunk}").select_option("25")
+    page.reload()
+    expect(game.locator(".rb-remark")).to_contain_text("375. ✓ You have won")
+
+
+def test_back_shows_the_finished_proof_and_not_its_draft(visit, site_url):
+    page = visit("book/reserving.html")
+    page.locator(PROOF).press_sequentially("A draft")
+    press(page, "Compare with the solution")
+    page.goto(f"{site_url}work.html")
+    page.goto(f"{site_url}book/reserving.html")
+    page.locator(PROOF).fill("The whole proof")
+    press(page, "Compare with the solution")
+    page.get_by_label("Count it as solved").check()
+    page.go_back()
+    page.go_back()
+    page.locator(PROOF).press("End")
+    page.keyboard.press(".")
+    expect(page.locator(PROOF)).to_have_value("The whole proof.")
+    expect(page.get_by_label("Count it as solved")).to_be_checked()
+
+
+def test_solved_stands_only_beside_the_version_that_passed_and_that_is_downloaded(visit):
+    page = visit("book/reserving.html", unfold=False)
+    exercise = page.locator("#price-a-plan")
+    exercise.locator("input").press_sequentially("206\n")
+    expect(exercise.locator(".rb-solved")).to_be_visible()
+    exercise.locator("input").press_sequentially("0\n")
+    expect(exercise.locator(".rb-solved")).to_be_hidden()
+    expect(exercise.get_by_text("An earlier version passed")).to_be_visible()
+    cells = json.loads(downloaded(page, "Download with my answers"))["cells"]
+    [source] = [cell["source"] for cell in cells if 'check("price-a-plan"' in cell["source"]]
+    assert source.startswith('answer = "206"\n') and '\n# answer = "2060"\n' in source
+
+    exercise.get_by_text("Your earlier versions (1)").click()
+    press(exercise, "Bring back the one that passed")
+    expect(exercise.locator(".rb-solved")).to_be_visible()
+    expect(exercise.locator("samp")).to_have_text("2060")
+
+
+def save_as_format_1_did(page, work):
+    save = "(key, work) => localStorage.setItem(`robustbw:${key}`, JSON.stringify(work))"
+    entries = [[key, {"format": 1, "work": piece}] for key, piece in work.items()]
+    page.evaluate(f"(entries) => entries.forEach((entry) => ({save})(...entry))", entries)
+    page.reload()
+
+
+def test_two_copies_on_one_host_both_open_format_1_and_then_share_nothing(new_page, site, site_url):
+    def serve(route):
+        route.fulfill(path=site / urlsplit(route.request.url).path.split("/", 2)[2])
+
+    def open_copy(folder):
+        page.goto(urljoin(site_url, f"/{folder}/book/reserving.html"))
+        return page.locator(PROOF)
+
+    page, proof = new_page(), SAVED["words/the-lunch-dip"]["text"]
+    page.route("**/course-*/**", serve)
+    open_copy("course-a")
+    save_as_format_1_did(page, SAVED)
+    expect(page.locator(PROOF)).to_have_value(proof)
+    page.locator(PROOF).fill("For course A")
+    expect(open_copy("course-b")).to_have_value(proof)
+    page.goto(urljoin(site_url, "/course-b/work.html"))
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "Clear everything")
+    expect(open_copy("course-b")).to_have_value("")
+    expect(open_copy("course-a")).to_have_value("For course A")
+
+
+def test_what_format_1_set_aside_called_solved_or_saves_later_is_not_lost_or_trusted(visit):
+    page = visit("book/reserving.html")
+    page.locator(PROOF).fill("In this tab")
+    work = {"check/price-a-plan": {"text": "2060", "solved": True}}
+    work |= {"check/plan-cost": {"undo": "mine"}, "words/the-lunch-dip": {"text": "In an old tab"}}
+    save_as_format_1_did(page, work)
+    expect(page.locator("#price-a-plan input")).to_have_value("2060")
+    expect(page.locator("#price-a-plan .rb-solved")).to_be_hidden()
+    expect(page.locator(PROOF)).to_have_value("In this tab")
+    expect(page.locator("#the-lunch-dip samp")).to_have_text("In an old tab")
+    press(page, "Bring mine back")
+    expect(page.locator("#write-the-bill .rb-yours")).to_have_text("mine")
+
+
+@pytest.mark.parametrize("kept_in", ["a file", "the browser"])
+def test_format_1_opens_whole_and_so_does_its_export(visit, site_url, kept_in):
+    page = visit("work.html")
+    if kept_in == "a file":
+        import_file(page, FORMAT_1.read_bytes())
+    else:
+        save_as_format_1_did(page, SAVED)
+    exported = downloaded(page, "Export")
+    work = json.loads(exported)["work"]
+    assert work.keys() == SAVED.keys()
+    assert work["check/of-another-edition"]["answer"] == SAVED["check/of-another-edition"]["code"]
+    page.evaluate("localStorage.clear()")
+    import_file(page, exported.encode())
+    assert downloaded(page, "Export") == exported
+
     expect(page.locator("#rb-chapters li").first).to_contain_text("3 of 4 solved")
-    assert json.loads(downloaded(page, "Export")) == json.loads(FORMAT_1.read_bytes())
     page.goto(f"{site_url}book/reserving.html")
     shown = page.locator(".rb-changed .rb-yours").all_text_contents()
     assert shown == [SAVED["cell/reserving-5"]["code"], SAVED["check/plan-cost"]["code"]]
     expect(page.get_by_role("radio", name="It stays exactly the same.")).to_be_checked()
+    expect(page.locator("#price-a-plan input")).to_have_value("206 credits")
+    expect(page.locator(PROOF)).to_have_value(SAVED["words/the-lunch-dip"]["text"])
+    expect(page.locator(".rb-solved:visible")).to_have_count(3)
     page.goto(f"{site_url}book/index.html")
     expect(page.locator(".rb-grip").first).to_have_attribute("aria-valuenow", "40")
 
@@ -131,13 +246,13 @@ def test_the_worksheet_has_the_readers_answers_and_they_pass(with_work, site_url
     ]
 
 
-def test_a_bad_file_changes_nothing_and_a_clash_is_asked_about(with_work):
+def test_a_bad_file_changes_nothing_and_a_clash_is_named_and_loses_nothing(with_work):
     page, before = with_work, with_work.evaluate(STORED)
     file = {"kind": "robustbw work", "format": 1}
     faults = {
         "cut short": FORMAT_1.read_bytes()[:-9],
         "not a file that this page exported": b"null",
-        "a newer edition": json.dumps(file | {"format": 2}).encode(),
+        "a newer edition": json.dumps(file | {"format": 3}).encode(),
         "“b” is damaged": json.dumps(
             file | {"work": {"a": {"text": ""}, "b": {"code": 1}}}
         ).encode(),
@@ -145,11 +260,17 @@ def test_a_bad_file_changes_nothing_and_a_clash_is_asked_about(with_work):
     for reason, content in faults.items():
         assert reason in import_file(page, content)
     clash = json.dumps(file | {"work": {"check/plan-cost": {"code": "other"}}}).encode()
-    page.once("dialog", lambda dialog: dialog.dismiss())
-    assert import_file(page, clash).endswith("0 of 1.")
+    assert ": Write the bill (an exercise)" in import_file(page, clash)
+    press(page, "Cancel")
     assert page.evaluate(STORED) == before
-    page.once("dialog", lambda dialog: dialog.accept())
-    assert import_file(page, clash).endswith("1 of 1.")
+    mine = SAVED["check/plan-cost"]["code"]
+    outcomes = {"Keep mine": (mine, "other"), "Use the file’s": ("other", mine)}
+    for choice, (shown, set_aside) in outcomes.items():
+        import_file(page, clash)
+        press(page, choice)
+        work = json.loads(downloaded(page, "Export"))["work"]["check/plan-cost"]
+        assert work["answer"] == shown and set_aside in [work["passed"], *work["earlier"]]
+        assert work["solved"]
 
     page.evaluate("localStorage.setItem('another site', 'stays')")
     page.once("dialog", lambda dialog: dialog.accept())
@@ -164,7 +285,7 @@ TROUBLES = {
     "storage is blocked": """() => { Object.defineProperty(window, "localStorage", {
         get() { throw new DOMException("no", "SecurityError") } }) }""",
     "A newer edition": """() => localStorage.setItem(
-        "robustbw:check/price-a-plan", '{"format": 2}')""",
+        `robustbw@${new URL("..", location).pathname}#check/price-a-plan`, '{"format": 3}')""",
 }
 
 
@@ -177,6 +298,6 @@ def test_a_page_that_cannot_save_says_so_and_goes_on(site_url, new_page, trouble
     expect(page.locator(".rb-unkept")).to_contain_text(trouble)
     expect(page.locator(".rb-worksheet")).to_contain_text("1 of 4 solved")
     work = json.loads(downloaded(page.locator(".rb-unkept"), "Export"))["work"]
-    assert work == {"check/price-a-plan": {"text": "206", "solved": True}}
+    assert work == {"check/price-a-plan": {"answer": "206", "passed": "206", "solved": True}}
     if trouble == "A newer edition":
-        assert list(page.evaluate(STORED).values()) == ['{"format": 2}']
+        assert list(page.evaluate(STORED).values()) == ['{"format": 3}']

@@ -4,9 +4,10 @@ import { all, make, makeButton, one } from "../dom.js";
 import { inSite, loadScript, theBook } from "./book.js";
 import { addOutput, faultyLineIn } from "./output.js";
 import { startJob, stopJob, wakePython } from "./python.js";
-import { follow, keep, keysHere, workAt } from "./store.js";
+import { follow, keep, keepVerdict, keysHere, replaceAnswer, workAt } from "./store.js";
+import { makeVersions } from "./versions.js";
 
-const KEYS = "Shift+Enter runs. Ctrl+] indents (⌘] on a Mac). Tab leaves the editor.";
+const KEYS = "Shift+Enter runs. Tab indents. To leave the editor, press Esc and then Tab.";
 const UNDO = "Bring mine back";
 const ONLY_FOR_WORKING = "This is only your working. The check keeps the book’s numbers.";
 const NO_EDITOR =
@@ -44,7 +45,7 @@ class LiveCode {
       back: makeButton("Put back", () => this.putBack()),
     };
     const bar = make("div", { class: "rb-buttons" }, ...Object.values(this.buttons), this.status);
-    root.append(this.yours, bar);
+    root.append(this.yours, bar, makeVersions(this.key));
     one(this.cell, ".cell_input").after(this.output);
     for (const plain of all(this.cell, ".cell_input pre")) {
       plain.addEventListener("click", () => this.editAtClick(plain));
@@ -52,7 +53,7 @@ class LiveCode {
     // The site would turn the page on an arrow key, and start a search on a slash.
     root.addEventListener("keydown", (event) => event.stopPropagation());
     liveCodes.push(this);
-    follow(this.key, ({ code }) => this.show(code ?? this.original));
+    follow(this.key, ({ answer }) => this.show(answer ?? this.original));
   }
 
   /** @param {string} code */
@@ -85,21 +86,12 @@ class LiveCode {
     if (!this.job) this.status.textContent = reason;
   }
 
-  /**
-   * @param {string} code
-   * @param {string} [undo]
-   */
-  change(code, undo) {
-    keep(this.key, { code: code === this.original ? undefined : code, undo });
-    this.show(code);
-  }
-
   /** Show the buttons that make sense now, without taking the focus off the page. */
   offer() {
     const { run, stop, edit, back } = this.buttons;
     const focused = document.activeElement;
     const isOriginal = this.code === this.original && !this.output.hasChildNodes();
-    const canUndo = isOriginal && workAt(this.key).undo !== undefined;
+    const canUndo = isOriginal && workAt(this.key).earlier !== undefined;
     run.setAttribute("aria-disabled", String(Boolean(this.job)));
     stop.hidden = !this.job;
     edit.hidden = Boolean(this.editor);
@@ -154,7 +146,7 @@ class LiveCode {
       attributes: { "aria-label": label, "aria-describedby": id },
       onRun: () => this.run(),
       onEdit: (/** @type {string} */ code) => {
-        this.change(code);
+        keep(this.key, { answer: code === this.original ? undefined : code });
         wakePython();
       },
     });
@@ -164,8 +156,8 @@ class LiveCode {
     if (this.job) return;
     const edits = { [this.key]: this.code };
     for (const key of this.isExercise ? [] : keysHere) {
-      const { code } = workAt(key);
-      if (code !== undefined) edits[key] ??= code;
+      const { answer } = workAt(key);
+      if (answer !== undefined && key.startsWith("cell/")) edits[key] ??= answer;
     }
     this.clearOutput();
     const isGiven = this.cell.matches(".tag_exercise.rb-changed");
@@ -193,7 +185,10 @@ class LiveCode {
     } else {
       addOutput(this.output, kind, text);
       if (kind === "error" || kind === "verdict") this.editor?.markFault(faultyLineIn(text));
-      if (kind === "verdict" && text.startsWith("✓")) keep(this.key, { solved: true });
+      if (kind === "verdict" || (kind === "error" && faultyLineIn(text))) {
+        // The reader may have typed on since the run began.
+        keepVerdict(this.key, this.job?.edits[this.key] ?? "", text.startsWith("✓"));
+      }
     }
   }
 
@@ -220,12 +215,10 @@ class LiveCode {
   }
 
   putBack() {
-    const { undo } = workAt(this.key);
     const isUndo = this.buttons.back.textContent === UNDO;
     this.stop();
     this.clearOutput();
-    if (isUndo) this.change(undo ?? this.original);
-    else this.change(this.original, this.code === this.original ? undo : this.code);
+    replaceAnswer(this.key, isUndo ? workAt(this.key).earlier?.at(-1) : undefined);
     this.status.textContent = this.reminder();
   }
 }

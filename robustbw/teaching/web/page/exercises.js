@@ -1,6 +1,9 @@
-// Gives an exercise in words its text box, and keeps what is typed there or in an answer box.
+// Gives an exercise in words its text box, keeps what is typed there or in an answer box, and says
+// whether the exercise is solved.
+import { connectAnswer } from "../answers.js";
 import { all, make, makeButton, one } from "../dom.js";
-import { follow, keep, keysHere, workAt, workEvents } from "./store.js";
+import { follow, keep, keepVerdict, workAt } from "./store.js";
+import { makeVersions } from "./versions.js";
 
 /** @param {HTMLElement} mark What robustbw_site/exercises.py puts before the hint. */
 export function connectExercise(mark) {
@@ -13,11 +16,13 @@ export function connectExercise(mark) {
   }
 
   const tick = make("span", { class: "rb-solved rb-right-answer" }, " · ✓ Solved");
-  one(exercise, "h3 + p").append(tick);
-  const showTick = () => tick.toggleAttribute("hidden", !workAt(key).solved);
-  keysHere.add(key);
-  workEvents.addEventListener("change", showTick);
-  showTick();
+  const changed = make("span", {}, " · An earlier version passed");
+  one(exercise, "h3 + p").append(tick, changed);
+  follow(key, ({ solved, answer, passed }) => {
+    const stands = key.startsWith("words/") || (passed !== undefined && answer === passed);
+    tick.hidden = !(solved && stands);
+    changed.hidden = !solved || stands;
+  });
 }
 
 /**
@@ -26,10 +31,11 @@ export function connectExercise(mark) {
  * @param {() => void} onReplace
  */
 function keepText(field, key, onReplace) {
-  field.addEventListener("input", () => keep(key, { text: field.value || undefined }));
-  follow(key, ({ text = "" }) => {
-    if (field.value === text) return;
-    field.value = text;
+  field.autocomplete = "off"; // or Back would fill in what it held then, over later work
+  field.addEventListener("input", () => keep(key, { answer: field.value || undefined }));
+  follow(key, ({ answer = "" }) => {
+    if (field.value === answer) return;
+    field.value = answer;
     onReplace();
   });
 }
@@ -39,14 +45,14 @@ function keepText(field, key, onReplace) {
  * @param {string} key
  */
 function keepAnswer(form, key) {
-  const verdict = one(form, "output");
-  keepText(/** @type {HTMLInputElement} */ (one(form, "input")), key, () =>
-    verdict.replaceChildren(),
-  );
-  // answers.js listened first, so its verdict is there to read.
-  form.addEventListener("submit", () => {
-    if (verdict.matches(".rb-right-answer")) keep(key, { solved: true });
-  });
+  const field = /** @type {HTMLInputElement} */ (one(form, "input"));
+  const isRight = connectAnswer(form);
+  keepText(field, key, () => one(form, "output").replaceChildren());
+  form.addEventListener("submit", () => keepVerdict(key, field.value, isRight(field.value)));
+  form.append(makeVersions(key));
+  // What is said to have passed may come from format 1, or from an edition with other numbers.
+  const { passed } = workAt(key);
+  if (passed !== undefined && !isRight(passed)) keepVerdict(key, passed, false);
 }
 
 /**
@@ -60,7 +66,7 @@ function askInWords(mark, exercise, key) {
   const copy = () => onPaper.replaceChildren(field.value);
   field.addEventListener("input", copy);
   keepText(field, key, copy);
-  mark.append(make("label", { for: field.id }, "Your answer"), field, onPaper);
+  mark.append(make("label", { for: field.id }, "Your answer"), field, onPaper, makeVersions(key));
 
   const solution = all(exercise, ":scope > .dropdown:not(.hint)").at(-1);
   if (!solution) return;
@@ -72,7 +78,7 @@ function askInWords(mark, exercise, key) {
   mark.append(make("div", { class: "rb-buttons" }, compare));
 
   // No program can judge a proof, so the reader does.
-  const agrees = make("input", { type: "checkbox" });
+  const agrees = make("input", { type: "checkbox", autocomplete: "off" });
   agrees.addEventListener("change", () => keep(key, { solved: agrees.checked || undefined }));
   follow(key, ({ solved = false }) => {
     agrees.checked = solved;
@@ -80,4 +86,13 @@ function askInWords(mark, exercise, key) {
   solution.append(
     make("label", { class: "rb-agrees" }, agrees, "My answer holds up. Count it as solved."),
   );
+}
+
+/** sphinx-togglebutton gives all its buttons one name, which a screen reader cannot tell apart. */
+export function nameToggles() {
+  for (const button of all(document, ".admonition-title > .toggle-button")) {
+    const heading = one(button.closest("section") ?? document, "h1, h2, h3, h4");
+    const [box, place] = [button.parentElement, heading].map((one) => one?.textContent?.trim());
+    button.setAttribute("aria-label", `${box}: ${place?.replace(/#$/, "")}`);
+  }
 }

@@ -1,11 +1,11 @@
 // A link to one of the site's notebooks saves it. Left alone, a browser may show its JSON.
-import { all, factsOf } from "../dom.js";
-import { readAnswer } from "../numerals.js";
+import { all } from "../dom.js";
 import { loadScript, saveAs } from "./book.js";
 import { workAt } from "./store.js";
 
 const NOTEBOOK = "application/x-ipynb+json";
 const YOUR_ANSWER = "*Your answer:*"; // as in classroom/handouts/directions.py
+const LATER = "The version above passed its check. You then changed it to this:";
 
 /** @typedef {{cell_type: string, source: string[] | string}} Cell */
 
@@ -57,15 +57,19 @@ export async function saveWorksheetWithAnswers(link) {
  */
 function withAnswer(blank, mark) {
   const exercise = /** @type {HTMLElement} */ (mark.closest(".rb-exercise"));
-  const { code, text } = workAt(mark.dataset.key ?? "");
   const [options] = all(exercise, ".rb-options");
-  if (blank === YOUR_ANSWER) {
-    const words = options ? workAt(options.dataset.key ?? "").choice : text;
-    return words ? `${YOUR_ANSWER}\n\n${asMarkdown(words)}` : blank;
+  const place = options && blank === YOUR_ANSWER ? options : mark;
+  const { answer, passed = answer } = workAt(place.dataset.key ?? "");
+  if (!passed) return blank;
+  if (blank === YOUR_ANSWER) return `${YOUR_ANSWER}\n\n${asMarkdown(passed)}`;
+  /** `check` reads text as a box does. @param {string} text */
+  const asPython = (text) =>
+    exercise.querySelector(".rb-answer") ? `answer = ${JSON.stringify(text)}` : text.trimEnd();
+  const parts = [asPython(passed), blank.slice(blank.search(/^check\(/m))];
+  if (answer && answer !== passed) {
+    parts.splice(1, 0, `${LATER}\n${asPython(answer)}`.replace(/^/gm, "# "));
   }
-  const [box] = all(exercise, ".rb-answer");
-  const answer = box ? text && `answer = ${asPython(text, box)}` : code;
-  return answer ? `${answer.trimEnd()}\n\n${blank.slice(blank.search(/^check\(/m))}` : blank;
+  return parts.join("\n\n");
 }
 
 /**
@@ -77,16 +81,4 @@ function asMarkdown(words) {
     if (found === "\n") return "  \n";
     return found.length > 1 ? found : `&#${found.charCodeAt(0)};`;
   });
-}
-
-/**
- * Write what the box read. What it could not read goes in as text, for the check to refuse.
- * @param {string} typed
- * @param {HTMLElement} box
- */
-function asPython(typed, box) {
-  const { vocabulary, isList, right } = factsOf(box);
-  const numbers = readAnswer(typed, vocabulary, isList, right?.length ?? null)?.numbers;
-  if (!numbers?.every(Number.isFinite)) return JSON.stringify(typed);
-  return isList ? `[${numbers.join(", ")}]` : String(numbers[0]);
 }

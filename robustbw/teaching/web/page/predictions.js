@@ -1,6 +1,7 @@
 // Works the markup of book/_ext/robustbw_site/predictions.py: choose first, then reveal.
 import { all, one } from "../dom.js";
 import { follow, keep, workAt } from "./store.js";
+import { makeVersions } from "./versions.js";
 
 /**
  * @param {HTMLElement} options
@@ -53,15 +54,16 @@ function connectPrediction(options, fold) {
   }
 
   function update() {
-    const choice = chosen()?.dataset.words;
-    if (choice !== undefined && choice !== workAt(key).choice) keep(key, { choice });
+    const answer = chosen()?.dataset.words;
+    if (answer !== undefined && answer !== workAt(key).answer) keep(key, { answer });
     askFirst();
     offer();
     judge();
   }
 
-  follow(key, ({ choice, revealed = false }) => {
-    for (const radio of radios) radio.checked = radio.dataset.words === choice;
+  options.after(makeVersions(key));
+  follow(key, ({ answer, revealed = false }) => {
+    for (const radio of radios) radio.checked = radio.dataset.words === answer;
     const open = revealed && Boolean(chosen()); // an edition may have reworded the options
     if (open !== isRevealed()) fold.open = open;
     showVerdict(open);

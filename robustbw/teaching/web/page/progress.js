@@ -2,7 +2,7 @@
 import { all, make, makeButton, one } from "../dom.js";
 import { inSite, theBook } from "./book.js";
 import { saveWorksheetWithAnswers } from "./notebooks.js";
-import { clearWork, keysHere, workAt, workEvents } from "./store.js";
+import { clearWork, keysHere, watch, workAt } from "./store.js";
 
 /**
  * Say how many of some exercises are solved, now and after every change.
@@ -10,11 +10,7 @@ import { clearWork, keysHere, workAt, workEvents } from "./store.js";
  * @param {(solved: number, count: number) => void} show
  */
 function followSolved(keys, show) {
-  const count = () => show(keys.filter((key) => workAt(key).solved).length, keys.length);
-  workEvents.addEventListener("change", (event) => {
-    if ([null, ...keys].includes(/** @type {CustomEvent} */ (event).detail)) count();
-  });
-  count();
+  watch(keys, () => show(keys.filter((key) => workAt(key).solved).length, keys.length));
 }
 
 /** @param {string[]} keys */

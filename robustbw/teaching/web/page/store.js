@@ -1,57 +1,88 @@
 // The reader's work, in localStorage. Each piece has an entry of its own, so two tabs never write
 // over each other's exercises, and work stays whole even if this edition has no place for it.
+import { inSite } from "./book.js";
 
 /**
  * @typedef {object} Work
- * @property {string} [code] In an editor.
- * @property {string} [undo] The code that "Put back" took away, until the next edit.
- * @property {string} [text] In an answer box, or a proof.
+ * @property {string} [answer] Code, words, a prediction's option or a game's plan.
+ * @property {string} [passed] The last answer that passed the exercise's check.
+ * @property {string[]} [earlier] Answers that a button or an import has replaced, oldest first.
  * @property {boolean} [solved]
- * @property {string} [choice] The words of a prediction's option.
- * @property {boolean} [revealed]
- * @property {number[]} [levels] In a game.
+ * @property {boolean} [revealed] Of a prediction.
  */
 
-export const FORMAT = 1;
-const PREFIX = "robustbw:";
-const FIELDS = {
-  code: "string",
-  undo: "string",
-  text: "string",
-  solved: "boolean",
-  choice: "string",
-  revealed: "boolean",
-};
+export const FORMAT = 2;
+const FORMAT_1_PREFIX = "robustbw:";
+const TEXTS = ["answer", "passed", "code", "undo", "text", "choice"];
 
 /** What the browser would not keep. It lasts as long as the page. @type {Map<string, Work>} */
 const unkept = new Map();
-/** Events: "change" after any write, "replace" if that came from elsewhere, and "trouble". */
+/** Events: "change", with a key or null for all of them, and "trouble", with its reason. */
 export const workEvents = new EventTarget();
+/** The keys that have a place on this page. @type {Set<string>} */
+export const keysHere = new Set();
+/** A host has one storage for all its sites, so this names the folder of this copy of the book. */
+let prefix = "";
 
-/** @type {(type: string, detail: string | null) => void} */
+/** @type {(type: string, detail: string | null) => boolean} */
 const tell = (type, detail) => workEvents.dispatchEvent(new CustomEvent(type, { detail }));
 
-/**
- * @param {any} value
- * @returns {value is Work}
- */
-export function isWork(value) {
+/** @param {any} work In either format. */
+export function isWork(work) {
+  if (work?.constructor !== Object) return false;
+  const { earlier = [], levels = [], solved = false, revealed = false } = work;
+  if (!Array.isArray(earlier) || !Array.isArray(levels)) return false;
   return (
-    value?.constructor === Object &&
-    Object.entries(FIELDS).every(([name, type]) =>
-      [type, "undefined"].includes(typeof value[name]),
-    ) &&
-    (value.levels === undefined ||
-      (Array.isArray(value.levels) && value.levels.every(Number.isFinite)))
+    [...TEXTS.map((name) => work[name] ?? ""), ...earlier].every((it) => typeof it === "string") &&
+    [solved, revealed].every((it) => typeof it === "boolean") &&
+    levels.every(Number.isFinite)
   );
 }
 
-/** @param {string} key */
-function entryOf(key) {
+/**
+ * Format 1 does not say which version passed, so its last stands for that until a check fails it.
+ * @param {string} key
+ * @param {any} work
+ * @returns {Work}
+ */
+export function fromFormat1(key, { code, text, choice, levels, undo, ...rest }) {
+  const answer = code ?? text ?? choice ?? levels?.join(", ");
+  const passed = rest.solved && key.startsWith("check/") ? (answer ?? undo) : undefined;
+  return { answer, passed, earlier: undo === undefined ? undefined : [undo], ...rest };
+}
+
+/** @param {string} name */
+function readEntry(name) {
   try {
-    return JSON.parse(localStorage.getItem(PREFIX + key) ?? "null");
+    return JSON.parse(localStorage.getItem(name) ?? "null");
   } catch {
     return null;
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {object | undefined} entry
+ */
+function writeEntry(name, entry) {
+  try {
+    if (entry) localStorage.setItem(name, JSON.stringify(entry));
+    else localStorage.removeItem(name);
+    return true;
+  } catch (error) {
+    const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
+    tell("trouble", `This browser's storage is ${isFull ? "full" : "blocked"}.`);
+    return false;
+  }
+}
+
+/** @param {string} start */
+function keysUnder(start) {
+  try {
+    const names = Object.keys(localStorage).filter((name) => name.startsWith(start));
+    return names.map((name) => name.slice(start.length));
+  } catch {
+    return [];
   }
 }
 
@@ -60,23 +91,13 @@ function entryOf(key) {
  * @returns {Work}
  */
 export function workAt(key) {
-  const entry = entryOf(key);
+  const entry = readEntry(prefix + key);
   return unkept.get(key) ?? (entry?.format === FORMAT && isWork(entry.work) ? entry.work : {});
-}
-
-function storedKeys() {
-  try {
-    const names = Object.keys(localStorage).filter((name) => name.startsWith(PREFIX));
-    return names.map((name) => name.slice(PREFIX.length));
-  } catch {
-    return [];
-  }
 }
 
 /** @returns {Record<string, Work>} */
 export function allWork() {
-  const keys = [...storedKeys(), ...unkept.keys()].sort();
-  const pairs = keys.map((key) => [key, workAt(key)]);
+  const pairs = [...keysUnder(prefix), ...unkept.keys()].sort().map((key) => [key, workAt(key)]);
   return Object.fromEntries(pairs.filter(([, work]) => Object.keys(work).length));
 }
 
@@ -87,17 +108,12 @@ export function allWork() {
 function write(key, work) {
   const text = JSON.stringify(work); // which drops the fields that are undefined
   unkept.set(key, JSON.parse(text));
-  if (entryOf(key)?.format > FORMAT) {
-    return tell("trouble", "A newer edition of the book saved work here, so reload this page.");
-  }
-  try {
-    if (text === "{}") localStorage.removeItem(PREFIX + key);
-    else localStorage.setItem(PREFIX + key, JSON.stringify({ format: FORMAT, work }));
+  if (readEntry(prefix + key)?.format > FORMAT) {
+    tell("trouble", "A newer edition of the book saved work here, so reload this page.");
+  } else if (writeEntry(prefix + key, text === "{}" ? undefined : { format: FORMAT, work })) {
     unkept.delete(key);
-  } catch (error) {
-    const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
-    tell("trouble", `This browser's storage is ${isFull ? "full" : "blocked"}.`);
   }
+  tell("change", key);
 }
 
 /**
@@ -107,50 +123,94 @@ function write(key, work) {
  */
 export function keep(key, change) {
   write(key, { ...workAt(key), ...change });
-  tell("change", key);
 }
 
 /**
- * Put other work in place, and show it.
- * @param {Record<string, Work>} pieces
+ * @param {string} key
+ * @param {string} answer The version that was checked.
+ * @param {boolean} isRight
  */
-export function replaceWork(pieces) {
-  for (const [key, work] of Object.entries(pieces)) {
-    write(key, work);
-    tell("replace", key);
-  }
-  tell("change", null);
+export function keepVerdict(key, answer, isRight) {
+  if (isRight) keep(key, { passed: answer, solved: true });
+  else if (answer === workAt(key).passed) keep(key, { passed: undefined });
+}
+
+/** @param {(string | undefined)[]} answers Of two that are equal, the later one stays. */
+function distinct(answers) {
+  const kept = answers.flatMap((one, at) => (one && answers.lastIndexOf(one) === at ? [one] : []));
+  return kept.length ? kept : undefined;
+}
+
+/**
+ * Put another answer in place, or none, and keep the present one as an earlier version.
+ * @param {string} key
+ * @param {string} [answer]
+ */
+export function replaceAnswer(key, answer) {
+  const work = workAt(key);
+  const others = [...(work.earlier ?? []), work.answer].filter((one) => one !== answer);
+  keep(key, { answer, earlier: distinct(others) });
+}
+
+/**
+ * Join two pieces of work. Where they differ, the second's answers become earlier versions.
+ * @param {string} key
+ * @param {Work} first
+ * @param {Work} second
+ */
+export function merge(key, first, second) {
+  const [answer, passed] = [first.answer ?? second.answer, first.passed ?? second.passed];
+  const replaced = [second.passed, second.answer].filter((one) => one !== answer && one !== passed);
+  const earlier = distinct([...(second.earlier ?? []), ...(first.earlier ?? []), ...replaced]);
+  write(key, { ...second, ...first, answer, passed, earlier });
 }
 
 /** @param {string[]} keys */
-export function clearWork(keys = [...storedKeys(), ...unkept.keys()]) {
-  replaceWork(Object.fromEntries(keys.map((key) => [key, {}])));
+export function clearWork(keys = [...keysUnder(prefix), ...unkept.keys()]) {
+  for (const key of keys) write(key, {});
 }
 
-/** The keys that have a place on this page. @type {Set<string>} */
-export const keysHere = new Set();
+/**
+ * Show some work now, and again whenever it changes, here or in another tab.
+ * @param {string[]} keys
+ * @param {() => void} show
+ */
+export function watch(keys, show) {
+  workEvents.addEventListener("change", (event) => {
+    if ([null, ...keys].includes(/** @type {CustomEvent} */ (event).detail)) show();
+  });
+  show();
+}
 
 /**
- * Show a piece of work now, and again whenever another tab or an import replaces it.
+ * Watch a piece of work that has its place on this page.
  * @param {string} key
  * @param {(work: Work) => void} show
  */
 export function follow(key, show) {
   keysHere.add(key);
-  workEvents.addEventListener("replace", (event) => {
-    if ([key, null].includes(/** @type {CustomEvent} */ (event).detail)) show(workAt(key));
+  watch([key], () => show(workAt(key)));
+}
+
+/** Find this copy's work. Call this first. */
+export function openWork() {
+  const folder = new URL(inSite("")).pathname;
+  prefix = `robustbw@${folder}#`;
+  window.addEventListener("storage", ({ key }) => {
+    if (key === null || key.startsWith(prefix)) tell("change", key?.slice(prefix.length) ?? null);
   });
-  show(workAt(key));
-}
+  // A page that Back brings out of the browser's cache has missed those events.
+  window.addEventListener("pageshow", ({ persisted }) => persisted && tell("change", null));
 
-/** @param {string | null} key Null for all of them. */
-function changedElsewhere(key) {
-  tell("replace", key);
-  tell("change", key);
+  // Format 1 names no folder, so each copy takes such work, and leaves it for the others. What has
+  // been taken is listed, or it would come back after it was cleared.
+  const list = `robustbw-migrated@${folder}`;
+  const taken = readEntry(list) ?? {};
+  for (const key of keysUnder(FORMAT_1_PREFIX)) {
+    const { format, work } = readEntry(FORMAT_1_PREFIX + key) ?? {};
+    if (format !== 1 || !isWork(work) || JSON.stringify(taken[key]) === JSON.stringify(work))
+      continue;
+    merge(key, workAt(key), fromFormat1(key, work));
+    if (!unkept.has(key)) writeEntry(list, Object.assign(taken, { [key]: work }));
+  }
 }
-
-window.addEventListener("storage", ({ key }) => {
-  if (key === null || key.startsWith(PREFIX)) changedElsewhere(key?.slice(PREFIX.length) ?? null);
-});
-// A page that Back brings out of the browser's cache has missed those events.
-window.addEventListener("pageshow", ({ persisted }) => persisted && changedElsewhere(null));

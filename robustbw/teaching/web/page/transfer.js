@@ -1,9 +1,23 @@
 // Export, import and clear all of the reader's work, and say when the browser is not keeping it.
-import { make, makeButton, one } from "../dom.js";
+import { factsOf, make, makeButton, one } from "../dom.js";
 import { saveAs } from "./book.js";
-import { allWork, clearWork, FORMAT, isWork, replaceWork, workEvents } from "./store.js";
+import {
+  allWork,
+  clearWork,
+  FORMAT,
+  fromFormat1,
+  isWork,
+  merge,
+  workAt,
+  workEvents,
+} from "./store.js";
+
+/** @typedef {import("./store.js").Work} Work */
 
 const KIND = "robustbw work";
+const CLASH =
+  "The file would replace your work in these places. Whichever you choose, the other stays there " +
+  "under “Your earlier versions”, and the rest of the file is imported.";
 
 function exportWork() {
   const text = JSON.stringify({ kind: KIND, format: FORMAT, work: allWork() }, null, 1);
@@ -12,7 +26,7 @@ function exportWork() {
 
 /**
  * @param {string} text
- * @returns {Record<string, import("./store.js").Work>}
+ * @returns {[string, Work][]}
  */
 function readExport(text) {
   let file;
@@ -23,38 +37,52 @@ function readExport(text) {
   }
   if (file?.kind !== KIND) throw new Error("it is not a file that this page exported");
   if (file.format > FORMAT) throw new Error("a newer edition of the book wrote it");
-  if (file.format !== FORMAT || file.work?.constructor !== Object) throw new Error("it is damaged");
-  const damaged = Object.keys(file.work).find((key) => !isWork(file.work[key]));
-  if (damaged !== undefined) throw new Error(`its entry “${damaged}” is damaged`);
-  return file.work;
-}
-
-/**
- * Add a file's work to what is here, and say what came of it.
- * @param {string} text
- */
-function importWork(text) {
-  const [here, theirs] = [new Map(Object.entries(allWork())), Object.entries(readExport(text))];
-  const clashes = theirs.filter(
-    ([key, work]) => here.has(key) && JSON.stringify(here.get(key)) !== JSON.stringify(work),
-  );
-  const question =
-    `In ${clashes.length} of ${theirs.length} places, the file differs from your work here. ` +
-    "Choose OK to take the file's, or Cancel to keep yours. The rest is imported either way.";
-  const left = clashes.length && !confirm(question) ? clashes : [];
-  replaceWork(Object.fromEntries(theirs.filter((piece) => !left.includes(piece))));
-  return `Pieces of work imported: ${theirs.length - left.length} of ${theirs.length}.`;
+  if (![1, FORMAT].includes(file.format) || file.work?.constructor !== Object) {
+    throw new Error("it is damaged");
+  }
+  return Object.entries(file.work).map(([key, work]) => {
+    if (!isWork(work)) throw new Error(`its entry “${key}” is damaged`);
+    return [key, file.format === 1 ? fromFormat1(key, work) : work];
+  });
 }
 
 /** @param {HTMLElement} root The place for the buttons, on the page "Your work". */
 export function connectTransfer(root) {
   const said = one(root, "[role=status]");
+  /** Where each key's place is in the book. @type {Record<string, string>} */
+  const places = factsOf(root);
+
+  /** @param {[string, Work][]} pieces */
+  function offerImport(pieces) {
+    /** @param {boolean} prefersFile */
+    function finish(prefersFile) {
+      for (const [key, work] of pieces) {
+        if (prefersFile) merge(key, work, workAt(key));
+        else merge(key, workAt(key), work);
+      }
+      said.textContent = `Pieces of work imported: ${pieces.length}.`;
+    }
+    const clashes = pieces.flatMap(([key, { answer }]) => {
+      const mine = workAt(key).answer;
+      const differs = mine !== undefined && answer !== undefined && mine !== answer;
+      return differs ? make("li", {}, places[key] ?? key) : [];
+    });
+    if (!clashes.length) return finish(false);
+    const buttons = [
+      makeButton("Use the file’s", () => finish(true)),
+      makeButton("Keep mine", () => finish(false)),
+      makeButton("Cancel", () => said.replaceChildren("Nothing was imported.")),
+    ];
+    const list = make("ul", {}, ...clashes);
+    said.replaceChildren(CLASH, list, make("div", { class: "rb-buttons" }, ...buttons));
+  }
+
   const chooser = make("input", { type: "file", accept: ".json,application/json", hidden: "" });
   chooser.addEventListener("change", async () => {
     const [file] = Array.from(chooser.files ?? []);
     if (!file) return;
     try {
-      said.textContent = importWork(await file.text());
+      offerImport(readExport(await file.text()));
     } catch (error) {
       const reason = /** @type {Error} */ (error).message;
       said.textContent = `Nothing was imported from “${file.name}”: ${reason}.`;
