@@ -5,6 +5,6 @@ strategies, which check their input.
 """
 
 from robustbw.solvers.chance import branch_and_bound, enumerate_subsets
-from robustbw.solvers.chance.question import ChanceSolution
+from robustbw.solvers.chance.problem import ChanceSolution
 
 __all__ = ["ChanceSolution", "branch_and_bound", "enumerate_subsets"]

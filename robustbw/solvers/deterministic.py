@@ -9,14 +9,11 @@ and sits at the peak of the demand it covers:
 The one other way to cover the first t periods is never to leave the initial level.
 """
 
-from collections import deque
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, Indices, amounts, expect
-from robustbw.model import Menu, Plan, Tariff, TooLargeError
+from robustbw.model import Plan, Tariff, TooLargeError
 from robustbw.solvers.rounding import TIE, first_least
 
 MAX_PERIODS = 60_000  # over three years of half hours
@@ -33,18 +30,19 @@ def solve(demand: ArrayLike, tariff: Tariff) -> Plan:
     (array([3., 3., 9., 9., 2.]), 38.0)
     """
     needed = amounts("demand", demand, 1)
-    if menu := expect("tariff", tariff, Tariff).menu:
-        return Plan(solve_counting(*rounded_problem(menu, needed, tariff))[0].levels, tariff)
-    return solve_counting(needed, tariff)[0]
+    plan, _ = solve_counting(*rounded_problem(needed, expect("tariff", tariff, Tariff)))
+    return Plan(plan.levels, tariff) if tariff.menu else plan
 
 
-def rounded_problem(menu: Menu, demand: Array, tariff: Tariff) -> tuple[Array, Tariff]:
+def rounded_problem(demand: Array, tariff: Tariff) -> tuple[Array, Tariff]:
     """Turn the task of covering demand with a menu's levels into one with no menu.
 
     A level on the menu covers a demand just if it covers that demand rounded up to the menu. So we
     round the *demand*, and the usual solver then weighs each change at what it will really cost.
     Rounding the finished plan would keep changes that no longer pay.
     """
+    if (menu := tariff.menu) is None:
+        return demand, tariff
     fixed, variable = tariff.per_period(demand.shape[-1])
     if menu.offers(tariff.initial_level):
         return menu.round_up(demand), Tariff(fixed, variable, tariff.initial_level)
@@ -60,14 +58,6 @@ def least_costs(weeks: Array, tariff: Tariff) -> Array:
     starts = _try_every_start(weeks, *_prices(weeks, tariff))
     plans = (_trace_back(*one, tariff) for one in zip(starts.tolist(), weeks, strict=True))
     return np.array([plan.cost for plan in plans])
-
-
-def costs_to_compare(weeks: Array, tariff: Tariff) -> Array:
-    """Return each row's least cost to within rounding. That is far quicker than finding plans."""
-    fixed, variable, unchanged = _prices(weeks, tariff)
-    ((_, least),) = deque(_last_segments(weeks, fixed, variable, unchanged), maxlen=1)
-    left_out = np.ravel(tariff.fixed)[0] - fixed[0]  # a first charge that every plan pays
-    return np.asarray(np.minimum(least, unchanged[:, -1]) + left_out)
 
 
 def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
@@ -132,30 +122,20 @@ def _try_recent_starts(
 def _try_every_start(weeks: Array, fixed: Array, variable: Array, unchanged: Array) -> Indices:
     """Find the same starts by the paper's Figure 1, for many weeks at once."""
     starts, least = np.empty(weeks.T.shape, dtype=int), np.empty(weeks.T.shape)
-    for last, (costs, lowest) in enumerate(_last_segments(weeks, fixed, variable, unchanged)):
-        first = last + 1 - len(costs)
-        starts[last], least[last] = first + first_least(costs), lowest
-    return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
-
-
-def _last_segments(
-    weeks: Array, fixed: Array, variable: Array, unchanged: Array
-) -> Iterator[tuple[Array, Array]]:
-    """Yield for each period the cost so far by the last segment's start, and the least of them."""
-    count, periods = weeks.shape
-    opening, peak = np.zeros((2, periods, count))  # a row for each start, a column for each week
-    unit_price, first, opening[0] = np.zeros((periods, 1)), 0, fixed[0]
+    opening, peak = np.zeros((2, *weeks.T.shape))  # a row for each start, a column for each week
+    unit_price, first, opening[0] = np.zeros((len(fixed), 1)), 0, fixed[0]
     for last, (needed, never) in enumerate(zip(weeks.T.copy(), unchanged.T, strict=True)):
         tried = slice(first, last + 1)
         np.maximum(peak[tried], needed, out=peak[tried])
         unit_price[tried] += variable[last]
         costs = peak[tried] * unit_price[tried]
         costs += opening[tried]
-        yield costs, (least := costs.min(axis=0))
-        if last + 1 < periods:  # the next segment opens at the least cost so far, plus its change
-            opening[last + 1] = np.minimum(least, never) + fixed[last + 1]
+        starts[last], least[last] = first + first_least(costs), costs.min(axis=0)
+        if last + 1 < len(fixed):  # the next segment opens at the least cost yet, plus its change
+            opening[last + 1] = np.minimum(least[last], never) + fixed[last + 1]
             if last % 4 == 0:  # a start that is behind even that can never catch up
                 first += int((costs <= opening[last + 1]).any(axis=1).argmax())
+    return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
 
 
 def _trace_back(starts: list[int], demand: Array, tariff: Tariff) -> Plan:

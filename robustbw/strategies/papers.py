@@ -9,7 +9,7 @@ from robustbw._checks import Array, amount, expect, fraction, prices, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types, describe_price
 from robustbw.shortfall import recourse_prices
 from robustbw.solvers.bounded import BoundedPlan
-from robustbw.solvers.chance import solve_chance
+from robustbw.solvers.chance import branch_and_bound
 from robustbw.solvers.deterministic import solve
 from robustbw.solvers.quantiles import Quantiles, required_probability
 from robustbw.solvers.recourse import solve_recourse
@@ -135,7 +135,7 @@ class CC:
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> BoundedPlan:
         """Return the cheapest plan that covers enough scenarios in full, to within the gap."""
-        return solve_chance(scenarios, tariff, self.confidence, self.gap).plan
+        return branch_and_bound(scenarios, tariff, self.confidence, self.gap).plan
 
     def __str__(self) -> str:
         return f"CC {self.confidence:g}{unless(0, 'gap', self.gap)}"

@@ -7,11 +7,9 @@ import pytest
 
 import robustbw as rb
 from robustbw import extensions, traffic
-from robustbw.solvers import enumerate_subsets, mip, recourse
-from robustbw.solvers.chance import prove
-from robustbw.solvers.chance.enumeration import try_every_subset
-from robustbw.solvers.chance.plain_search import plain_search
-from robustbw.solvers.chance.question import Question
+from robustbw.solvers import chance, enumerate_subsets, mip, recourse
+from robustbw.solvers.chance import quantile_search
+from robustbw.solvers.chance.problem import ChanceProblem
 
 TARIFF = rb.Tariff(850, 5)
 LONG, MANY = (2, 60_001), (500, 336)
@@ -89,13 +87,15 @@ def test_a_fine_step_for_two_providers_takes_little_memory():
     assert peak_memory(solve) < 1e6
 
 
-def test_cc_counts_the_work_of_long_segments():
-    short, long = (Question(noise((30, 336)), rb.Tariff(f, 5), 0.3, 1 / 60) for f in (10, 1e4))
-    assert plain_search(long, 0).problems < 50 < plain_search(short, 0).problems
+def test_cc_counts_the_work_of_long_segments(monkeypatch):
+    monkeypatch.setattr(quantile_search, "MAX_TRIES", 10**6)
+    monkeypatch.setattr(chance, "MAX_TRIES", 10**7)
+    short, long = (ChanceProblem(noise((30, 336)), rb.Tariff(f, 5), 0.3) for f in (10, 1e4))
+    assert quantile_search.search(long, 0).problems < 50 < quantile_search.search(short, 0).problems
     with pytest.raises(rb.TooLargeError, match="proven gap"):
-        prove(long, 0)
+        rb.CC(0.3).plan(noise((30, 336)), long.tariff)
     with pytest.raises(rb.TooLargeError, match="long segments"):
-        try_every_subset(Question(noise((20, 336)), long.tariff, 0.8, effort=0.01))
+        enumerate_subsets(noise((20, 336)), long.tariff, 0.8)
 
 
 def test_rer_stops_as_soon_as_it_keeps_too_many_levels(monkeypatch):

@@ -14,8 +14,8 @@ from pytest import approx
 import robustbw as rb
 from robustbw import extensions, traffic
 from robustbw.solvers import enumerate_subsets, mip
-from robustbw.solvers.chance.priced_search import priced_search as search_with_prices
-from robustbw.solvers.chance.question import Question
+from robustbw.solvers.chance import lagrangian_search
+from robustbw.solvers.chance.problem import ChanceProblem
 
 PERIODS = 7
 
@@ -68,8 +68,8 @@ def case(seed):
     return Case(demand, fixed * every, variable * every, random.choice([0, 0, 3, 6, 9]))
 
 
-def priced_search(c):
-    return search_with_prices(Question(*c.problem, 0.6), 0).plan
+def with_prices(c):
+    return lagrangian_search.search(ChanceProblem(*c.problem, 0.6), 0).plan
 
 
 def two_providers(c, menu=None):
@@ -178,7 +178,7 @@ SOLVERS = {
     "DWC": (strategy(lambda c: rb.DWC()), cost, EXACT),
     "SCC": (strategy(lambda c: rb.SCC(0.6)), cost, EXACT),
     "CC": (strategy(lambda c: rb.CC(0.6)), cost, EXACT),
-    "CC priced": (priced_search, cost, EXACT),
+    "CC priced": (with_prices, cost, EXACT),
     "CC enumerated": (lambda c: enumerate_subsets(*c.problem, 0.6).plan, cost, EXACT),
     "RER": (strategy(lambda c: rb.RER(c.recourse)), with_recourse, EXACT),
     "DSU on levels": (on_levels(lambda c: rb.DSU(0.5)), cost, EXACT),

@@ -1,45 +1,31 @@
 """M2: the cheapest plan that covers whole scenarios with a given total probability.
 
-Once it is settled which scenarios to cover, M2 is M1 on their maximum. This file picks one of
-four ways to settle it:
+Once it is settled which scenarios to cover, M2 is M1 on their maximum. The paper tries every
+choice. Branch and bound skips whole families of choices, by one of two bounds:
 
-- `enumeration.py` tries every choice, as the paper does.
-- `plain_search.py` skips whole families of choices, by a bound that takes one M1 problem.
-- `priced_search.py` takes several for each bound, but needs far fewer bounds. Read its parts in
-  the order `segments.py`, `options.py`, `lagrangian.py`, `swaps.py`.
-- `layers.py` works out many plain bounds at once, which is quickest at the paper's size.
+- `quantile_search.py` has the chapter's bound, which takes one M1 problem and fits any size.
+- `lagrangian_search.py` takes several for each bound, but needs far fewer bounds. Read
+  `segments.py` and `lagrangian.py` before it.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
-from robustbw._checks import fraction
-from robustbw.model import Plan, Scenarios, Tariff, check_types
-from robustbw.solvers.chance.enumeration import try_every_subset
-from robustbw.solvers.chance.layers import search_by_layers
-from robustbw.solvers.chance.plain_search import plain_search
-from robustbw.solvers.chance.priced_search import priced_search
-from robustbw.solvers.chance.question import ChanceSolution, Question
-from robustbw.solvers.deterministic import check_horizon, rounded_problem, solve
+from robustbw._checks import Array, fraction
+from robustbw.model import Scenarios, Tariff
+from robustbw.solvers.chance import lagrangian_search, quantile_search
+from robustbw.solvers.chance.problem import ChanceProblem, ChanceSolution
+from robustbw.solvers.deterministic import solve_counting
+from robustbw.solvers.rounding import TIE
 
-# The fewer scenarios are kept, the more each lifts the plain bound, and the less prices add to it.
-LOW_CONFIDENCE = 0.3  # up to here, the plain search is at least as good at proving an optimum
-MIDDLING_CONFIDENCE = 0.65
-# With no more subsets than this, the plain search may well finish before prices have paid off.
-FEW_SUBSETS, FEW_SUBSETS_IF_MIDDLING = 4_000, 200_000
-
-
-def solve_chance(
-    scenarios: Scenarios, tariff: Tariff, confidence: float, gap: float
-) -> ChanceSolution:
-    """Return the plan of `branch_and_bound`, by way of layers where those suit the problem."""
-
-    def quickest(question: Question) -> ChanceSolution:
-        return (None if gap else search_by_layers(question)) or prove(question, gap)
-
-    return _answer(scenarios, tariff, confidence, quickest)
+# The fewer scenarios are kept, the more each lifts the quantile bound, and the less prices add.
+LOW_CONFIDENCE = 0.3  # up to here, the quantile bound is at least as good at proving an optimum
+FEW_SUBSETS = 100  # its search gets through these before prices have paid off
+MANY_SUBSETS = 200_000  # and up to here it may finish where prices have failed
+MAX_TRIES = 10**9  # the enumeration knows at the outset whether it will finish, so it may take long
 
 
 def branch_and_bound(
@@ -56,8 +42,23 @@ def branch_and_bound(
     >>> branch_and_bound(weeks, Tariff(fixed=1, variable=1), confidence=0.6).plan.levels
     array([3., 9.])
     """
-    confidence, gap = fraction("confidence", confidence), fraction("gap", gap)
-    return _answer(scenarios, tariff, confidence, lambda question: prove(question, gap))
+    problem, gap, found = ChanceProblem(scenarios, tariff, confidence), fraction("gap", gap), None
+    if problem.subsets > FEW_SUBSETS and (gap or confidence > LOW_CONFIDENCE):
+        found = lagrangian_search.search(problem, gap)
+    if found is None or (_proven_gap(found) > gap and problem.subsets <= MANY_SUBSETS):
+        other = quantile_search.search(problem, gap)
+        found = min(found or other, other, key=_proven_gap)
+    if _proven_gap(found) <= gap:
+        return found
+    proved = math.ceil(10_000 * _proven_gap(found)) / 10_000  # never claim more than was proved
+    reason = f"the search reached its limit at a proven gap of {proved:.2%}"
+    if gap:
+        raise problem.too_large(f"{reason}, not {100 * gap:g}%", f"allow gap={proved:g}")
+    raise problem.too_large(reason, "allow a gap such as gap=0.02")
+
+
+def _proven_gap(found: ChanceSolution) -> float:
+    return (found.plan.cost - found.plan.lower_bound) / (found.plan.cost or 1)
 
 
 def enumerate_subsets(scenarios: Scenarios, tariff: Tariff, confidence: float) -> ChanceSolution:
@@ -70,49 +71,34 @@ def enumerate_subsets(scenarios: Scenarios, tariff: Tariff, confidence: float) -
     >>> enumerate_subsets(weeks, Tariff(fixed=1, variable=1), confidence=0.6).problems
     3
     """
-    return _answer(scenarios, tariff, fraction("confidence", confidence), try_every_subset)
+    problem = ChanceProblem(scenarios, tariff, confidence)
+    limit = problem.most_problems
+    subsets = list(islice(_minimal_subsets(problem.probabilities, problem.required), limit + 1))
+    if len(subsets) > limit:
+        raise problem.too_large(f"more than {limit:,} sets to enumerate")
+    peaks = (problem.demand[kept].max(axis=0, initial=0) for kept in subsets)
+    best, tries = solve_counting(next(peaks), problem.tariff)
+    if tries * len(subsets) > MAX_TRIES:
+        raise problem.too_large(f"{len(subsets):,} sets to enumerate, each with long segments")
+    for plan, _ in (solve_counting(peak, problem.tariff) for peak in peaks):
+        best = plan if plan.cost < best.cost * (1 - TIE) else best
+    return problem.solution(best, best.cost, len(subsets))
 
 
-def _answer(
-    scenarios: Scenarios,
-    tariff: Tariff,
-    confidence: float,
-    method: Callable[[Question], ChanceSolution],
-) -> ChanceSolution:
-    """Put the question to a method. On a menu, covered means covered as far as the top level."""
-    check_types(scenarios, tariff)
-    check_horizon(scenarios.periods)
-    question = Question(scenarios, tariff, confidence)
-    if not tariff.menu:
-        return method(question)
-    if confidence == 0:  # nothing need be covered, but 0 may not be on the menu
-        plan = solve(np.zeros(scenarios.periods), tariff)
-        return question.solution(plan, plan.cost, 1)
-    demand, no_menu = rounded_problem(tariff.menu, scenarios.demand, tariff)
-    found = method(Question(Scenarios(demand, scenarios.probabilities), no_menu, confidence))
-    plan, unproven = Plan(found.plan.levels, tariff), found.plan.cost - found.plan.lower_bound
-    return question.solution(plan, plan.cost - unproven, found.problems)
-
-
-def prove(question: Question, gap: float) -> ChanceSolution:
-    """Search with the bound that suits the question, and refuse unless that proves the gap."""
-    few = FEW_SUBSETS if question.required > MIDDLING_CONFIDENCE else FEW_SUBSETS_IF_MIDDLING
-    found = None
-    if gap or question.required > LOW_CONFIDENCE:
-        if question.subsets <= few:
-            found = plain_search(question, 0, brief=True)
-        if not (found and _is_within(gap, found)):
-            found = priced_search(question, gap)
-    found = found or plain_search(question, gap)
-    if _is_within(gap, found):
-        return found
-    # Rounded up, so that the message never claims more than was proved.
-    proved = math.ceil(10_000 * (1 - found.plan.lower_bound / found.plan.cost)) / 10_000
-    reason = f"the search reached its limit at a proven gap of {proved:.2%}"
-    if gap:
-        raise question.too_large(f"{reason}, not {100 * gap:g}%", f"allow gap={proved:g}")
-    raise question.too_large(reason, "allow a gap such as gap=0.02")
-
-
-def _is_within(gap: float, found: ChanceSolution) -> bool:
-    return found.plan.lower_bound >= (1 - gap) * found.plan.cost
+def _minimal_subsets(probabilities: Array, required: float) -> Iterator[list[int]]:
+    # With the likeliest taken first, a set that has only just reached the required probability
+    # is minimal: the member that got it there is its least likely one.
+    order = np.argsort(-probabilities).tolist()
+    remaining = [*probabilities[order][::-1].cumsum()[::-1], 0.0]
+    kept: list[int] = []  # one list for all, or deep in the search each would hold a copy
+    partial = [(0, 0, required)]
+    while partial:
+        size, position, missing = partial.pop()
+        del kept[size:]
+        if missing <= 0:
+            yield kept.copy()
+        elif remaining[position] >= missing:
+            scenario = order[position]
+            kept.append(scenario)
+            partial.append((size, position + 1, missing))
+            partial.append((size + 1, position + 1, missing - probabilities[scenario]))

@@ -16,7 +16,7 @@ to round, and shake every price with it.
 import numpy as np
 
 from robustbw._checks import Array
-from robustbw.solvers.chance.options import Options
+from robustbw.solvers.chance.segments import Options
 
 STEP = 1.4  # times the step that would reach the target if the bound were linear
 OVERSHOOT = 0.001  # steps aim past the target, or they would shrink to nothing before it
@@ -24,7 +24,7 @@ PATIENCE = 10  # rounds without a better bound, after which steps get shorter
 SHRINK = 0.7
 
 
-class PricedBound:
+class LagrangianBound:
     """The bound at one node of the search. Each call of `improve` is a round.
 
     Attributes:

@@ -1,35 +1,30 @@
-"""Branch and bound for M2, depth first, with SCC as the bound. The chapter on CC walks through it.
+"""Branch and bound for M2, depth first, with the quantile bound, which is SCC's cost.
 
-A node has kept some scenarios and dropped others. Its bound takes one M1 problem.
+A node has kept some scenarios and dropped others. The chapter on CC walks through it.
 """
 
 import math
 
 import numpy as np
 
-from robustbw.solvers.chance.question import ChanceSolution, Question
+from robustbw.solvers.chance.problem import ChanceProblem, ChanceSolution
 from robustbw.solvers.deterministic import solve_counting
 from robustbw.solvers.quantiles import Quantiles
 from robustbw.solvers.rounding import TIE
 
 MAX_TRIES = 6 * 10**7  # of a segment's start, in all M1 problems: noisy demand takes many more
-FIRST_TRY = 1_000  # M1 problems, if the search is to be brief
 
 
-def plain_search(question: Question, gap: float, *, brief: bool = False) -> ChanceSolution:
+def search(problem: ChanceProblem, gap: float) -> ChanceSolution:
     """Search until the gap is proved or a limit is reached. The bound holds either way."""
-    scenarios, tariff = question.scenarios, question.tariff
-    limit, most_tries = question.most_problems, question.effort * MAX_TRIES
-    if brief:
-        limit, most_tries = min(limit, FIRST_TRY), most_tries / 10
-    demand, quantiles = scenarios.demand, Quantiles(scenarios.demand)
+    demand, tariff, quantiles = problem.demand, problem.tariff, Quantiles(problem.demand)
     best, tries = solve_counting(demand.max(axis=0), tariff)
     problems, least_pruned = 1, math.inf
 
     # A node: its parent's bound, the peak demand of the scenarios kept so far, the probability
     # still to be found, and the scenarios' probabilities, with 0 for those kept or dropped.
-    nodes = [(0.0, np.zeros(scenarios.periods), question.required, scenarios.probabilities)]
-    while nodes and problems < limit and tries < most_tries:
+    nodes = [(0.0, np.zeros(demand.shape[1]), problem.required, problem.probabilities)]
+    while nodes and problems < problem.most_problems and tries < MAX_TRIES:
         _, kept, missing, undecided = nodes.pop()
         if undecided.sum() < missing:
             continue
@@ -51,4 +46,4 @@ def plain_search(question: Question, gap: float, *, brief: bool = False) -> Chan
         nodes.append((plan.cost, np.maximum(kept, demand[worst]), missing - undecided[worst], rest))
         nodes.append((plan.cost, kept, missing, rest))  # dropping is tried first, and usually wins
     unvisited = [bound for bound, _, missing, undecided in nodes if undecided.sum() >= missing]
-    return question.solution(best, min([least_pruned, *unvisited]), problems)
+    return problem.solution(best, min([least_pruned, *unvisited]), problems)

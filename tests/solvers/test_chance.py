@@ -1,4 +1,4 @@
-"""CC's priced search and its gap, against brute force, HiGHS and the plain search."""
+"""CC's two searches and its gap, against brute force, HiGHS and each other."""
 
 import re
 from itertools import product
@@ -13,21 +13,18 @@ from pytest import approx
 import robustbw as rb
 from robustbw import paper
 from robustbw.solvers import branch_and_bound, enumerate_subsets, mip
-from robustbw.solvers.chance import prove
-from robustbw.solvers.chance.lagrangian import PricedBound
-from robustbw.solvers.chance.options import Options
-from robustbw.solvers.chance.plain_search import plain_search
-from robustbw.solvers.chance.priced_search import priced_search
-from robustbw.solvers.chance.question import Question
-from robustbw.solvers.chance.segments import list_segments
+from robustbw.solvers.chance import lagrangian_search, quantile_search
+from robustbw.solvers.chance.lagrangian import LagrangianBound
+from robustbw.solvers.chance.problem import ChanceProblem
+from robustbw.solvers.chance.segments import Options, list_segments
 
 
 def solve_with(search, problem, confidence, gap=0):
     """Use the one search, which at these sizes CC might not choose."""
-    question = Question(*problem, confidence)
-    # The priced search declines where there is nothing to choose.
-    found = priced_search(question, gap) if search == "priced" else None
-    return (found or plain_search(question, gap)).plan
+    posed = ChanceProblem(*problem, confidence)
+    # The Lagrangian search declines where there is nothing to choose.
+    found = lagrangian_search.search(posed, gap) if search == "lagrangian" else None
+    return (found or quantile_search.search(posed, gap)).plan
 
 
 def check(plan, scenarios, confidence, gap, best):
@@ -36,12 +33,12 @@ def check(plan, scenarios, confidence, gap, best):
 
 
 @given(slow.problems(6, 4), st.sampled_from([0.5, 0.1, 0.75, 1e-30, 0, 1]))
-def test_the_priced_search_equals_brute_force(problem, confidence):
+def test_the_lagrangian_search_equals_brute_force(problem, confidence):
     scenarios, tariff = problem
     plans = slow.every_plan(scenarios, tariff)
     valid = plans[slow.coverage(plans, scenarios) >= confidence * (1 - 1e-12)]
     best = slow.reservation_costs(valid, tariff).min()
-    check(solve_with("priced", problem, confidence), scenarios, confidence, 0, best)
+    check(solve_with("lagrangian", problem, confidence), scenarios, confidence, 0, best)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -49,16 +46,16 @@ def test_every_gap_brackets_the_enumeration(seed):
     scenarios, tariff = problem = slow.random_problem(seed, 11, 30)
     confidence = (0.4, 0.6, 0.8)[seed % 3]
     best = enumerate_subsets(scenarios, tariff, confidence).plan.cost
-    for search, gap in product(["priced", "plain"], [0, 0.01, 0.1, 1]):
+    for search, gap in product(["lagrangian", "quantile"], [0, 0.01, 0.1, 1]):
         check(solve_with(search, problem, confidence, gap), scenarios, confidence, gap, best)
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_priced_search_equals_highs(seed):
+def test_the_lagrangian_search_equals_highs(seed):
     problem = slow.random_problem(seed, 16, 8)
     highs = mip.solve_m2(*problem, 0.7)
     assert highs.optimal
-    assert solve_with("priced", problem, 0.7).cost == approx(highs.objective)
+    assert solve_with("lagrangian", problem, 0.7).cost == approx(highs.objective)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -67,7 +64,7 @@ def test_no_round_of_prices_passes_the_optimum(seed):
     scenarios, tariff = slow.random_problem(seed, 9, 25)
     best, chances = enumerate_subsets(scenarios, tariff, 0.6).plan.cost, scenarios.probabilities
     options = Options(list_segments(scenarios.demand, tariff, 8, 10**6), chances, 0.4)
-    priced = PricedBound(options, chances, 0.4, np.zeros((25, 9)), np.full(9, 0.4))
+    priced = LagrangianBound(options, chances, 0.4, np.zeros((25, 9)), np.full(9, 0.4))
     for _ in range(100):
         priced.improve(1.01 * best)
     assert rb.SCC(0.6).plan(scenarios, tariff).cost <= priced.bound * (1 + 1e-9)
@@ -86,7 +83,9 @@ def test_leaving_out_useless_segments_loses_no_optimum(seed):
 
 def test_both_searches_agree_on_thirty_weeks():
     problem = paper.instance(2, paper.Settings(scenarios=30))
-    assert rb.CC(0.8).plan(*problem).cost == approx(solve_with("plain", problem, 0.8).cost, 1e-12)
+    assert rb.CC(0.8).plan(*problem).cost == approx(
+        solve_with("quantile", problem, 0.8).cost, 1e-12
+    )
 
 
 def test_fifty_weeks_are_solved_exactly():
@@ -103,15 +102,24 @@ def test_many_weeks_are_solved_to_a_gap(count, gap):
     assert (1 - gap) * plan.cost <= plan.lower_bound < plan.cost
 
 
-def test_a_refusal_names_a_gap_that_can_be_proved():
-    question = Question(*paper.instance(0, paper.Settings(scenarios=60)), 0.8, effort=0.01)
+def test_a_refusal_names_a_gap_that_can_be_proved(monkeypatch):
+    monkeypatch.setattr(lagrangian_search, "EXACT_WORK", 5e6)
+    monkeypatch.setattr(lagrangian_search, "GAP_WORK", 1e7)
+    problem = *paper.instance(0, paper.Settings(scenarios=60)), 0.8
     with pytest.raises(rb.TooLargeError, match="allow a gap"):
-        prove(question, 0)
+        branch_and_bound(*problem, 0)
     with pytest.raises(rb.TooLargeError, match=r"proven gap of .*%, not 0\.01%") as refusal:
-        prove(question, 0.0001)
+        branch_and_bound(*problem, 0.0001)
     gap = float(re.search(r"gap=([\d.]+)", str(refusal.value))[1])
-    plan = prove(question, gap).plan
+    plan = branch_and_bound(*problem, gap).plan
     assert 1 - plan.lower_bound / plan.cost == approx(gap, abs=1e-4)
+
+
+def test_the_quantile_bound_takes_over_where_prices_fail(monkeypatch):
+    problem = *paper.instance(0), 0.9
+    monkeypatch.setattr(lagrangian_search, "EXACT_WORK", 0)
+    assert lagrangian_search.search(ChanceProblem(*problem), 0).plan.lower_bound == 0
+    assert branch_and_bound(*problem).plan.cost == approx(enumerate_subsets(*problem).plan.cost)
 
 
 def test_a_bad_gap_is_named():
