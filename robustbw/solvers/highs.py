@@ -76,6 +76,21 @@ class Model:
             raise ValueError("HiGHS refuses a constraint, whose numbers are too large")
         self.row_count += count
 
+    def require(self, least: ArrayLike, *terms: tuple[ArrayLike, Indices]) -> None:
+        """Add a row for each entry of `least`: the sum of the terms is at least that entry.
+
+        A term is a coefficient and a column, each broadcast against `least`. If the columns have
+        one more axis than `least`, the term is summed over it.
+        """
+        least, entries = np.asarray(least, dtype=float), []
+        row = np.arange(least.size).reshape(least.shape)
+        for coefficient, column in terms:
+            parts = row[..., None] if column.ndim > row.ndim else row, column, coefficient
+            entries.append([part.ravel() for part in np.broadcast_arrays(*parts)])
+        rows, columns, values = map(np.concatenate, zip(*entries, strict=True))
+        used = values != 0
+        self.add_rows(rows[used], columns[used], values[used].astype(float), least.ravel())
+
     def delete_rows(self, rows: Indices) -> None:
         self.highs.deleteRows(len(rows), rows)
         self.row_count -= len(rows)
