@@ -5,11 +5,11 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from scipy.optimize import milp
 
 import robustbw as rb
 from robustbw import paper
 from robustbw.solvers import enumerate_subsets, mip
+from robustbw.solvers.highs import Model
 
 TARIFF = rb.Tariff(10, 1)
 WEEKS = rb.Scenarios([[1, 2], [3, 4]])
@@ -93,12 +93,12 @@ def test_a_year_is_within_the_limits():
 
 
 def test_highs_does_not_pass_off_an_unfinished_search_as_optimal(monkeypatch):
-    def stopped_after_one_node(*programme, options, **parts):
-        result = milp(*programme, options=options | {"node_limit": 1}, **parts)
-        result.status = 1  # as if its time were up, which a test must not leave to the clock
-        return result
+    def stopped_after_one_node(model, seconds, solve=Model.solve):
+        model.set_options(mip_max_nodes=1)
+        solve(model)
+        return "stopped"  # as if its time were up, which a test must not leave to the clock
 
-    monkeypatch.setattr(mip.highs, "milp", stopped_after_one_node)
+    monkeypatch.setattr(Model, "solve", stopped_after_one_node)
     weeks, tariff = paper.instance(0, paper.Settings(scenarios=5))
     weeks = rb.Scenarios(weeks.demand[:, :96])
     best = rb.Penalty(10).costs(rb.RER(50).plan(weeks, tariff), weeks, tariff).mean()

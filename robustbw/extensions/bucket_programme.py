@@ -16,8 +16,6 @@ Every lost unit has the week's mean price here. At each period's own price, the 
 throw cheap demand away to save tokens, which a bucket cannot do.
 """
 
-from typing import Any
-
 import numpy as np
 
 from robustbw._checks import Array, Flags, Indices
@@ -50,7 +48,7 @@ def best_with_changes_of(rates: Array, problem: BucketProblem, bill: float) -> B
 
 def _solve(problem: BucketProblem, segment: Indices, looks: Flags, bill: float) -> Array:
     """Return the rate of each segment, and then the depth."""
-    from scipy.optimize import Bounds, milp
+    from robustbw.solvers.highs import Model  # here, so that the other extensions need only NumPy
 
     weeks, (week, period) = problem.scenarios, looks.nonzero()
     unit, depth_at = float(weeks.demand.max()) or 1.0, int(segment[-1]) + 1
@@ -64,38 +62,24 @@ def _solve(problem: BucketProblem, segment: Indices, looks: Flags, bill: float) 
     low[0] = high[0] = min(problem.tariff.initial_level / unit, weeks.periods)
     if problem.depth is not None:  # as a bound on u, it is quicker than as a constraint
         high[depth_at : depth_at + 1 + len(week)] = problem.depth / unit
-    constraints = _constraints(weeks.demand / unit, looks, segment[period], problem.depth is None)
-    result = milp(_coarse(costs), bounds=Bounds(low, high), constraints=constraints)
-    if result.x is None:
-        raise ValueError(f"HiGHS could not solve for these prices and demands: {result.message}")
-    values = result.x[: depth_at + 1]
+    # The last digits depend on the unit, and would choose among equally good plans.
+    digits, exponents = np.frexp(costs)
+    model = Model(np.ldexp(digits.round(11), exponents), low, high)
+
+    # A row for each look covers the periods since the last, which are all in one segment.
+    since = np.append(0, np.flatnonzero(looks) + 1)
+    u, f = np.arange(depth_at + 1, len(costs)).reshape(2, -1)
+    carried = np.sign(since[:-1] % weeks.periods)  # a week starts with a full bucket
+    demand = np.add.reduceat(weeks.demand.ravel() / unit, since[:-1])
+    model.require(demand, (np.diff(since), segment[period]), (1, u), (-carried, u - 1), (1, f))
+    if problem.depth is None:
+        model.require(0 * demand, (1, np.array(depth_at)), (-1, u))
+    if (status := model.solve()) != "optimal":
+        raise ValueError(f"HiGHS could not solve for these prices and demands: it ended {status!r}")
+    values = model.values[: depth_at + 1]
     values = np.where(values > NOISE, values * unit, 0)
     values = snapped(values, values[:, None])  # rates that differ by rounding would pay a change
     return snapped(values, np.array([[problem.tariff.initial_level]]))
-
-
-def _coarse(costs: Array) -> Array:
-    """Drop the last digits, which depend on the unit, and would choose among equally good plans."""
-    digits, exponents = np.frexp(costs)
-    return np.asarray(np.ldexp(digits.round(11), exponents))
-
-
-def _constraints(demand: Array, looks: Flags, segment: Indices, depth_is_free: bool) -> Any:
-    """Write a row for each look, covering the periods since the last, which are in one segment."""
-    from scipy import optimize, sparse
-
-    bounds = np.append(0, np.flatnonzero(looks) + 1)
-    count = len(segment)
-    rates = sparse.csr_matrix((np.diff(bounds).astype(float), (np.arange(count), segment)))
-    each, depth = sparse.eye(count), np.ones((count, 1))
-    (later,) = np.nonzero(bounds[:-1] % demand.shape[1])  # the looks after a week's first
-    rises = each - sparse.csr_matrix((np.ones(len(later)), (later, later - 1)), (count, count))
-    rows: list[list[Any]] = [[rates, 0 * depth, rises, each]]
-    least = np.add.reduceat(demand.ravel(), bounds[:-1])
-    if depth_is_free:
-        rows.append([None, depth, -each, None])
-        least = np.append(least, np.zeros(count))
-    return optimize.LinearConstraint(sparse.bmat(rows, format="csr"), least)
 
 
 def _plan(problem: BucketProblem, segment: Indices, values: Array) -> BucketPlan:

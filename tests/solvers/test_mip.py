@@ -7,11 +7,10 @@ import pytest
 import slow_and_sure as slow
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import OptimizeResult
 
 import robustbw as rb
 from robustbw.solvers import enumerate_subsets, mip
-from robustbw.solvers.mip import highs
+from robustbw.solvers.highs import Model
 
 pytestmark = pytest.mark.slow
 
@@ -146,7 +145,7 @@ def test_a_hair_more_confidence_takes_another_scenario(confidence, needed):
 
 
 def test_a_failure_of_highs_leaves_a_feasible_plan_with_no_claim(monkeypatch):
-    monkeypatch.setattr(highs, "milp", lambda *_, **__: OptimizeResult(status=4, x=None))
+    monkeypatch.setattr(Model, "solve", lambda *_: "failed")
     solution = checked("M2", Case(*slow.random_problem(0, 3, 8), 0.6, np.zeros(8)))
     assert (solution.optimal, solution.gap) == (False, 1)
 

@@ -17,7 +17,6 @@ from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amount, amounts, expect, per_period, prices
 from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
-from robustbw.solvers.mip.highs import Programme
 from robustbw.solvers.mip.problem import Problem
 from robustbw.solvers.mip.programmes import candidate_levels, rule_out, with_big_m, without_big_m
 from robustbw.solvers.quantiles import required_probability
@@ -85,57 +84,30 @@ def _solve(problem: Problem, time_limit: float) -> Solution:
             f"demand has {values:,} values and the limit for HiGHS is "
             f"{MAX_VALUES:,}; use robustbw.solve or a strategy"
         )
-    search = _Search(problem, amount("time_limit", time_limit))
-    search.run(with_big_m(problem, 2 * search.cost or np.inf))
-    if search.out_of_time and not search.found:
-        raise TooLargeError(f"HiGHS found no plan in {time_limit:g} s; raise time_limit")
-
-    fits = values * len(candidate_levels(problem)) <= MAX_WITHOUT_M
-    previous = np.inf
-    # A cheaper plan gives a finer unit of money, so it is worth going again while plans improve.
-    while fits and search.gap > OPTIMAL_GAP and search.cost < previous and not search.out_of_time:
-        previous, dearest = search.cost, 2 * search.cost
-        search.run(without_big_m(problem, dearest), dearest)
-    return Solution(search.plan, search.cost, search.gap, search.gap <= OPTIMAL_GAP)
-
-
-class _Search:
-    """The best plan so far and a lower bound, over several calls of HiGHS with one deadline."""
-
-    def __init__(self, problem: Problem, seconds: float) -> None:
-        self.problem, self.deadline = problem, monotonic() + seconds
-        self.all_scenarios = np.full(len(problem.scenarios), True)
-        # A plan to fall back on, in case HiGHS fails on the numbers.
-        periods = np.arange(problem.scenarios.periods)
-        always_once_or_never = periods >= 0, periods == 0, periods < 0
-        plans = [problem.plan(changes, self.all_scenarios) for changes in always_once_or_never]
-        self.plan = min(plans, key=problem.objective)
-        self.bounds: list[float] = []
-        self.found = self.out_of_time = False
-
-    @property
-    def cost(self) -> float:
-        return self.problem.objective(self.plan)
-
-    @property
-    def gap(self) -> float:
-        cost = self.cost
+    deadline = monotonic() + amount("time_limit", time_limit)
+    # A plan to fall back on, in case HiGHS fails on the numbers: change always, once or never.
+    periods, everyone = np.arange(problem.scenarios.periods), np.full(len(problem.scenarios), True)
+    plans = [problem.plan(when, everyone) for when in (periods >= 0, periods == 0, periods < 0)]
+    cost, bounds = min(map(problem.objective, plans)), list[float]()
+    programme = with_big_m(problem, 2 * cost or np.inf)
+    previous, fits = np.inf, values * len(candidate_levels(problem)) <= MAX_WITHOUT_M
+    while True:
+        out_of_time = programme.solve(deadline - monotonic()) == "stopped"
+        if programme.has_solution:
+            chosen = {name: programme.values[at] for name, at in programme.columns.items()}
+            changes = chosen["s"].reshape(len(periods), -1).sum(axis=1) > 0.5
+            kept = chosen.get("zeta", everyone) > 0.5
+            plans.insert(0, problem.plan(changes, kept))
+            bounds.append(programme.lower_bound)
+            if not (out_of_time or problem.enough(kept)):
+                rule_out(programme, problem.scenarios.probabilities, kept)
+                continue
+        if out_of_time and not bounds:
+            raise TooLargeError(f"HiGHS found no plan in {time_limit:g} s; raise time_limit")
+        cost = problem.objective(best := min(plans, key=problem.objective))
         # A bound above the cost of a feasible plan is wrong, and proves nothing.
-        bound = max((bound for bound in self.bounds if bound <= cost), default=0)
-        return (cost - bound) / cost if cost else 0.0
-
-    def run(self, programme: Programme, dearest: float | None = None) -> None:
-        """Solve a programme, and again for as long as HiGHS keeps too few of M2's scenarios."""
-        scenarios = self.problem.scenarios
-        while not self.out_of_time:
-            values, bound, self.out_of_time = programme.solve(self.deadline - monotonic(), dearest)
-            if not values:
-                return
-            changes = values["s"].reshape(scenarios.periods, -1).sum(axis=1) > 0.5
-            kept = values.get("zeta", self.all_scenarios) > 0.5
-            self.plan = min(self.problem.plan(changes, kept), self.plan, key=self.problem.objective)
-            self.bounds.append(bound)
-            self.found = True
-            if self.problem.enough(kept):
-                return
-            rule_out(programme, scenarios.probabilities, kept)
+        gap = (cost - max((bound for bound in bounds if bound <= cost), default=0)) / (cost or 1)
+        # A cheaper plan gives a finer unit of money, so it is worth going on while plans improve.
+        if out_of_time or not fits or gap <= OPTIMAL_GAP or cost >= previous:
+            return Solution(best, cost, gap, gap <= OPTIMAL_GAP)
+        previous, programme = cost, without_big_m(problem, 2 * cost)
