@@ -15,9 +15,7 @@ _RULES = {"penalty": Penalty(), "adaptation": Adaptation()}
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommand."""
     about = "score students' strategies on unseen weeks, beside the paper's"
-    warning = "This is no sandbox: the files run with your rights, so read them first."
-    parser = add("tournament", about, _run, epilog=warning)
-    option = parser.add_argument
+    option = add("tournament", about, _run).add_argument
     option("folder", type=Path, metavar="FOLDER", help="one .py file a student, defining strategy")
     option("--seed", type=int, required=True, help="decides the weeks, so keep it secret")
     option("--rule", choices=_RULES, default="penalty", help="for shortfall (default: penalty)")
@@ -36,11 +34,15 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         help="refuse entries that run the package's strategies, and point out identical plans",
     )
     option("--csv", type=Path, metavar="FILE", help="also write the standings to this new file")
+    option("--no-sandbox", action="store_true", help="run the files with all your rights")
 
 
 def _run(options: Namespace) -> None:
-    if options.csv:
-        _check_new(options.csv)
+    # Refuse now, rather than after the whole class has run.
+    if options.csv and options.csv.exists():
+        raise ValueError(f"{options.csv} exists already; give --csv a new file")
+    if options.csv and not options.csv.parent.is_dir():
+        raise ValueError(f"{options.csv.parent} is not a folder, so --csv cannot write there")
     try:
         standings = classroom.tournament(
             options.folder,
@@ -50,6 +52,7 @@ def _run(options: Namespace) -> None:
             weeks=options.weeks,
             time_limit=options.time_limit,
             own_work=options.own_work,
+            sandbox=not options.no_sandbox,
         )
     except KeyboardInterrupt:
         show("Stopped. Nobody has been scored, and no file has been written.")
@@ -59,11 +62,3 @@ def _run(options: Namespace) -> None:
     finally:  # a closed pipe must not cost the file
         if options.csv:
             standings.write_csv(options.csv)
-
-
-def _check_new(path: Path) -> None:
-    """Refuse now, rather than after the whole class has run."""
-    if path.exists():
-        raise ValueError(f"{path} exists already; give --csv a new file")
-    if not path.parent.is_dir():
-        raise ValueError(f"{path.parent} is not a folder, so --csv cannot write there")

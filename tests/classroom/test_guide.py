@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+from confinement import SANDBOX
 from small_book import read
 
 from robustbw.classroom import tournament, write_worksheets
@@ -17,7 +18,7 @@ PAGE = (BOOK / "instructors.md").read_text(encoding="utf-8")
 def test_the_starter_is_a_working_entry(tmp_path):
     [starter] = re.findall(r":caption: starter\.py\n(.*?)```", PAGE, re.DOTALL)
     (tmp_path / "starter.py").write_text(starter, encoding="utf-8")
-    standings = tournament(tmp_path, seed=1, instances=1, weeks=5, own_work=True)
+    standings = tournament(tmp_path, seed=1, instances=1, weeks=5, own_work=True, sandbox=SANDBOX)
     assert "starter" in standings.results
     assert not standings.messages
 

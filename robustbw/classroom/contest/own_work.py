@@ -6,8 +6,8 @@ own code, so plans that match another's are only pointed out.
 
 import inspect
 import sys
+import threading
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from types import FrameType
 from typing import cast
 
@@ -25,21 +25,17 @@ _READY_MADE = tuple(
 )
 
 
-@contextmanager
-def watched() -> Iterator[list[str]]:
-    """Collect the name of the first ready-made strategy or solver that this thread runs."""
+def trace_package_calls() -> list[str]:
+    """Return a list that will get the first ready-made strategy or solver that is run."""
     borrowed: list[str] = []
 
     def on_call(frame: FrameType, _event: str, _argument: object) -> None:
         if not borrowed and (name := _ready_made(frame)):
             borrowed.append(name)
 
-    before = sys.gettrace()
     sys.settrace(on_call)
-    try:
-        yield borrowed
-    finally:
-        sys.settrace(before)
+    threading.settrace(on_call)
+    return borrowed
 
 
 def _ready_made(frame: FrameType) -> str:
@@ -57,7 +53,7 @@ def _ready_made(frame: FrameType) -> str:
     return f"{owner.__name__}.{code.co_name}"
 
 
-def twins(entries: Sequence[str], usages: Mapping[str, Sequence[Usage]]) -> dict[str, str]:
+def duplicates(entries: Sequence[str], usages: Mapping[str, Sequence[Usage]]) -> dict[str, str]:
     """Return a message for each entry that carries out the same plans as another, in every week."""
 
     def levels(name: str) -> Iterator[Array]:

@@ -1,16 +1,16 @@
 """The class tournament: students' strategies against the paper's, on weeks that none has seen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
 
 from robustbw import paper
 from robustbw._checks import amount, whole_number
-from robustbw.classroom.contest.in_process import run_file
-from robustbw.classroom.contest.in_thread import run_object
-from robustbw.classroom.contest.own_work import twins
-from robustbw.classroom.contest.referee import Outcome, Round
+from robustbw.classroom.contest.entry import EntryError
+from robustbw.classroom.contest.own_work import duplicates
+from robustbw.classroom.contest.runner import Round, run_entry
 from robustbw.classroom.contest.standings import Standings
+from robustbw.classroom.sandbox import Sandbox
 from robustbw.evaluation import compare
 from robustbw.paper.experiments import instance_seeds
 from robustbw.policy import play
@@ -20,7 +20,6 @@ from robustbw.strategies import Strategy, TopUpRecourse
 Entries = Mapping[str, Strategy | Path] | Path | str
 INSTANCES, WEEKS, TIME_LIMIT = 5, 100, 60
 _LONGEST_TIME_LIMIT = 86_400
-_PAPERS = {f"{strategy} (paper)": strategy for strategy in paper.STRATEGIES}
 
 
 def tournament(
@@ -32,6 +31,7 @@ def tournament(
     weeks: int = WEEKS,
     time_limit: float = TIME_LIMIT,
     own_work: bool = False,
+    sandbox: bool = True,
 ) -> Standings:
     """Score strategies on weeks they have not seen, and rank them by average cost.
 
@@ -40,9 +40,8 @@ def tournament(
     billed at the entry's own prices, with a message. An entry that fails gets a message in place
     of a score, and the others carry on.
 
-    This is no sandbox: an entry can do whatever you can do on this computer. A file runs in a
-    process of its own, so it can always be stopped. An object runs in your process, which it can
-    crash, or hold up in a long call into compiled code.
+    Each entry runs in a process of its own. A file runs in a sandbox, with no network and none of
+    your files. An object is your own code, so a copy of it runs with your rights.
 
     Args:
         entries: A dictionary from names to strategies or to the `Path` of a file, or a folder
@@ -55,25 +54,41 @@ def tournament(
         own_work: Hold the entries to the rules of a contest for credit. One that runs a strategy
             of the package, or any of its solvers but `solve`, is not scored. One whose plans are
             the same as another's gets a message. `TopUpRecourse` joins in, as the mark to beat.
+        sandbox: If False, files run with your rights too.
 
     Returns:
         The standings, which show as a table.
+
+    Raises:
+        OSError: There are files to run, and no sandbox, which needs Linux and bubblewrap.
 
     >>> import robustbw as rb
     >>> standings = tournament({"Mine": rb.RER(45), "Broken": rb.RER}, seed=1, instances=1)
     >>> "Mine" in standings.results, standings.messages["Broken"]
     (True, 'RER is a class; write RER()')
     """
-    _check_terms(rule, weeks, time_limit)
-    seeds = instance_seeds(seed, instances)
+    check_rule(rule)
+    whole_number("weeks", weeks, 1)
+    if not 0 < amount("time_limit", time_limit) <= _LONGEST_TIME_LIMIT:
+        raise ValueError(
+            f"time_limit is {time_limit:g}; it must be above 0 and at most {_LONGEST_TIME_LIMIT}"
+        )
+    seeds, named = instance_seeds(seed, instances), _named(entries)
+    folders = {entry.parent for entry in named.values() if isinstance(entry, Path)}
+    for_files = Sandbox(*folders, enabled=sandbox and bool(folders))
     rounds = [Round(*paper.instance(one), paper.unseen_weeks(one, weeks)) for one in seeds]
-    rivals = {**_PAPERS, **(_book_strategy(rule) if own_work else {})}
-    outcomes = {
-        # The entry must not take the place of the strategy whose name it has.
-        f"{name} (entry)" if name in rivals else name: _run(entry, rounds, time_limit, own_work)
-        for name, entry in _named(entries).items()
-    }
-    scored = {name: outcome.usages for name, outcome in outcomes.items() if outcome.usages}
+    rivals: dict[str, Strategy] = {f"{one} (paper)": one for one in paper.STRATEGIES}
+    if own_work:
+        best = TopUpRecourse(rule) if isinstance(rule, Adaptation) else TopUpRecourse()
+        rivals[f"{best} (book)"] = best
+
+    scored, messages = {}, {}
+    for name, entry in named.items():
+        name = f"{name} (entry)" if name in rivals else name
+        try:
+            scored[name], messages[name] = run_entry(entry, rounds, time_limit, own_work, for_files)
+        except EntryError as error:
+            messages[name] = str(error)
     usages = scored | {
         name: [play(rival.plan(known, tariff), unseen, tariff) for known, tariff, unseen in rounds]
         for name, rival in rivals.items()
@@ -82,28 +97,15 @@ def tournament(
         compare({name: usages[name][number] for name in usages}, unseen, tariff, [rule])[0]
         for number, (_, tariff, unseen) in enumerate(rounds)
     ]
-    title = f"{type(rule).__name__} {rule.factor:g}; instances: {instances}; unseen weeks: {weeks}"
-    messages = {name: outcome.message for name, outcome in outcomes.items() if outcome.message}
+
+    messages = {name: message for name, message in messages.items() if message}
     if isinstance(entries, str | Path):
         messages |= _passed_over(Path(entries))
     if own_work:
-        messages |= twins(list(scored), usages)
+        messages |= duplicates(list(scored), usages)
+    title = f"{type(rule).__name__} {rule.factor:g}; instances: {instances}; unseen weeks: {weeks}"
     results = paper.Results(title, comparisons, "average_deviation")
     return Standings(title, results, MappingProxyType(messages))
-
-
-def _book_strategy(rule: ShortfallRule) -> dict[str, Strategy]:
-    strategy = TopUpRecourse(rule) if isinstance(rule, Adaptation) else TopUpRecourse()
-    return {f"{strategy} (book)": strategy}
-
-
-def _check_terms(rule: ShortfallRule, weeks: int, time_limit: float) -> None:
-    check_rule(rule)
-    whole_number("weeks", weeks, 1)
-    if not 0 < amount("time_limit", time_limit) <= _LONGEST_TIME_LIMIT:
-        raise ValueError(
-            f"time_limit is {time_limit:g}; it must be above 0 and at most {_LONGEST_TIME_LIMIT}"
-        )
 
 
 def _named(entries: Entries) -> Mapping[str, Strategy | Path]:
@@ -137,9 +139,3 @@ def _passed_over(folder: Path) -> dict[str, str]:
         elif {".py", ".ipynb", ".zip"} & {suffix.lower() for suffix in path.suffixes}:
             messages[path.name] = "it was not run; an entry is a file whose name ends in .py"
     return messages
-
-
-def _run(entry: object, rounds: Sequence[Round], time_limit: float, own_work: bool) -> Outcome:
-    if isinstance(entry, Path):
-        return run_file(entry, rounds, time_limit, own_work)
-    return run_object(entry, rounds, time_limit, own_work)

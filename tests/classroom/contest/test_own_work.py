@@ -1,10 +1,11 @@
-import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from confinement import FLAGS
 
 import robustbw as rb
-from robustbw import extensions, paper
+from robustbw import paper
 from robustbw.classroom import tournament
 from robustbw.cli import main
 from robustbw.solvers.recourse import solve_recourse
@@ -42,20 +43,18 @@ def test_an_entry_must_be_its_authors_own():
         "subclass": Renamed(45),
         "wrapped": Does(hushed),
         "solver": Does(lambda s, tariff: solve_recourse(s, tariff, np.full(s.periods, 45.0))),
-        "tree": Does(lambda s, tariff: extensions.plan_tree(s, tariff, [])),
+        "thread": Does(lambda *case: ThreadPoolExecutor().submit(rb.DWC().plan, *case).result()),
         "own": quantile(0.7),
         "ann": quantile(0.6),
         "bob": quantile(0.6),
         "rewritten": quantile(1),
     }
-    tracer = sys.gettrace()
     standings = tournament(entries, seed=3, instances=1, weeks=4, own_work=True)
-    assert sys.gettrace() is tracer
     assert {name: text.partition(";")[0] for name, text in standings.messages.items()} == {
         "subclass": "it ran RER.plan",
         "wrapped": "it ran DED.plan",
         "solver": "it ran robustbw.solvers.recourse.solve_recourse",
-        "tree": "it ran robustbw.extensions.plan_tree",
+        "thread": "it ran DWC.plan",
         "ann": "its plans are the same as those of bob",
         "bob": "its plans are the same as those of ann",
         "rewritten": "its plans are the same as those of DWC (paper)",
@@ -69,7 +68,7 @@ def test_an_entry_must_be_its_authors_own():
 def test_the_command_applies_the_rules_when_asked(flags, refused, tmp_path, capsys):
     (tmp_path / "lazy.py").write_text("import robustbw as rb\nstrategy = rb.TopUpRecourse()")
     options = ["--seed", "3", "--instances", "1", "--weeks", "4", "--rule", "adaptation", *flags]
-    assert main(["tournament", str(tmp_path), *options]) == 0
+    assert main(["tournament", str(tmp_path), *options, *FLAGS]) == 0
     output = capsys.readouterr().out
     assert ("lazy: not scored: it ran TopUpRecourse.plan" in output) == refused
     assert ("\nlazy  " in output) != refused

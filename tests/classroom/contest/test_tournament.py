@@ -1,11 +1,14 @@
 import csv
 import io
+import itertools
 import sys
 import threading
+from types import SimpleNamespace
 from unittest.mock import Mock
 
 import numpy as np
 import pytest
+from confinement import FLAGS, SANDBOX
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell, new_notebook
 
@@ -16,7 +19,7 @@ from robustbw.cli import main
 
 pytestmark = pytest.mark.slow
 
-SMALL = {"seed": 3, "instances": 1, "weeks": 4}
+SMALL = {"seed": 3, "instances": 1, "weeks": 4, "sandbox": SANDBOX}
 SOUND = "return rb.DWC().plan(scenarios, tariff)"
 
 
@@ -53,16 +56,15 @@ WORKING = {
 }
 
 
-class Does:
-    def __init__(self, plan):
-        self.plan = plan
+def does(plan):
+    return SimpleNamespace(plan=plan)
 
 
 def raising(error):
     def plan(scenarios, tariff):
         raise error
 
-    return Does(plan)
+    return does(plan)
 
 
 @pytest.fixture(scope="module")
@@ -128,33 +130,25 @@ def test_ctrl_c_says_that_nothing_was_written(tmp_path, monkeypatch, capsys):
 
 
 def test_entries_that_hang_are_stopped(tmp_path):
-    stopped = threading.Event()
-
     def loop(scenarios, tariff):
-        try:
-            while True:
-                print("still here")
-        finally:
-            stopped.set()
+        sum(itertools.count())  # compiled code, which no exception could stop
 
     path = tmp_path / "loop.py"
     path.write_text(entry("while True: print('still here')"))
-    result = tournament({"file": path, "object": Does(loop)}, **SMALL, time_limit=1)
+    result = tournament({"file": path, "object": does(loop)}, **SMALL, time_limit=1)
     assert result.messages == dict.fromkeys(["file", "object"], "it did not finish within 1 s")
-    assert stopped.wait(60)
     assert len(result.results) == len(paper.STRATEGIES)
 
 
 def test_an_object_cannot_spoil_the_others(capsys):
     def vandal(scenarios, tariff):
         print("hello")
-        scenarios.demand.flags.writeable = True
-        scenarios.demand[:] = 0
+        object.__setattr__(scenarios, "demand", 0 * scenarios.demand)
         plan = rb.Plan(np.zeros(scenarios.periods), tariff)
         object.__setattr__(plan, "levels", np.full(scenarios.periods, np.nan))
         return plan
 
-    entries = {"vandal": Does(vandal), "exits": raising(SystemExit()), "DED (paper)": rb.DWC()}
+    entries = {"vandal": does(vandal), "exits": raising(SystemExit()), "DED (paper)": rb.DWC()}
     result = tournament(entries, **SMALL)
     assert "the plan is invalid: levels[0] is nan" in result.messages["vandal"]
     assert "plan called exit" in result.messages["exits"]
@@ -163,12 +157,25 @@ def test_an_object_cannot_spoil_the_others(capsys):
     assert capsys.readouterr().out == ""
 
 
-def test_an_entry_that_exits_leaves_a_notebook_running():
-    run = f"from robustbw.classroom import tournament\ntournament({{'mine': strategy}}, **{SMALL})"
-    cells = [new_code_cell(source) for source in (entry("exit()"), run, "sys.exit is exit")]
-    cells = NotebookClient(new_notebook(cells=cells)).execute().cells
-    assert "plan called exit at line 5" in cells[1].outputs[0].data["text/html"]
-    assert cells[2].outputs[0].data["text/plain"] == "False"
+def test_a_notebooks_own_classes_are_scored_where_there_is_no_sandbox(tmp_path):
+    (tmp_path / "mine.py").write_text(entry(SOUND))
+    sources = [
+        entry("exit()") + "exits = strategy",
+        entry("return rival.plan(scenarios, tariff)", "rival = rb.DWC()"),
+        "import mine\nfrom robustbw.classroom import tournament\nos.environ['PATH'] = ''",
+        "entries = {'Mine': strategy, 'imported': mine.strategy, 'exits': exits}",
+        "standings = tournament(entries, seed=1, instances=1, weeks=4)\nfound = standings.results",
+        "assert found['Mine'] == found['imported'] == found['DWC (paper)']\nstandings",
+    ]
+    notebook = new_notebook(cells=[new_code_cell(source) for source in sources])
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    assert "plan called exit at line 5" in notebook.cells[-1].outputs[0].data["text/html"]
+
+
+def test_an_entry_that_cannot_be_copied_gets_a_message(tmp_path):
+    entries = {"lock": does(threading.Lock()), "gone": tmp_path / "gone.py"}
+    messages = tournament(entries, **SMALL).messages
+    assert ["cannot be copied" in messages[name] for name in entries] == [True, True]
 
 
 def test_names_and_messages_stay_text(tmp_path):
@@ -209,7 +216,7 @@ def test_bad_terms_are_refused(change, message):
 def test_the_command_prints_any_name_and_writes_a_file(tmp_path, monkeypatch):
     (tmp_path / "Ω.py").write_text(entry(SOUND))
     monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(output := io.BytesIO(), "cp1252"))
-    options = ["--seed", "3", "--instances", "1", "--weeks", "4", "--rule", "adaptation"]
+    options = ["--seed", "3", "--instances", "1", "--weeks", "4", "--rule", "adaptation", *FLAGS]
     assert main(["tournament", str(tmp_path), *options, "--csv", str(tmp_path / "out.csv")]) == 0
     assert output.getvalue().startswith(b"Adaptation 2;")
     assert b"\\u03a9" in output.getvalue()
