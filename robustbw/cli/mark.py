@@ -3,18 +3,17 @@
 Both say whose work needs a look. nbgrader is optional, so what needs it is imported late.
 """
 
+import signal
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
-from threading import Event
 from typing import TYPE_CHECKING
 
 from tqdm import tqdm
 
 from robustbw._files import write_all
 from robustbw._optional import require
-from robustbw.classroom.marking.stopping import stop_requests
 from robustbw.classroom.printable import one_line, plain, show
 from robustbw.classroom.spreadsheet import as_text
 from robustbw.cli._output import path_ending
@@ -22,17 +21,14 @@ from robustbw.cli._output import path_ending
 if TYPE_CHECKING:
     from robustbw.classroom.marking.course_folder import CourseFolder
     from robustbw.classroom.marking.ledger import Ledger
-    from robustbw.classroom.marking.marker import Marker
 
 
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommands."""
     about = "mark what students handed in for an assignment, and list whom to look at"
-    warning = "This is no sandbox: the notebooks run with your rights."
-    mark = add("mark", about, _mark, epilog=warning)
-    mark.add_argument(
-        "assignment", metavar="ASSIGNMENT", help="its folder's name, such as reserving"
-    )
+    mark = add("mark", about, _mark)
+    mark.add_argument("assignment", metavar="ASSIGNMENT", help="its folder, such as reserving")
+    mark.add_argument("--no-sandbox", action="store_true", help="run the work with all your rights")
     whom = mark.add_mutually_exclusive_group().add_argument
     whom("--student", action="append", help="mark only this student; may be repeated")
     whom("--resume", action="store_true", help="mark only those whom a stopped run did not reach")
@@ -59,10 +55,11 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
 
 
 def _course(options: Namespace) -> "CourseFolder":
-    require("nbgrader", "grading")
+    for package in ("nbgrader", "filelock"):
+        require(package, "grading")
     from robustbw.classroom.marking.course_folder import CourseFolder
 
-    return CourseFolder.at(options.course)
+    return CourseFolder(options.course)
 
 
 def _mark(options: Namespace) -> None:
@@ -70,35 +67,24 @@ def _mark(options: Namespace) -> None:
     from robustbw.classroom.marking.ledger import opened
     from robustbw.classroom.marking.marker import Marker
 
-    marker = Marker(course, assignment)
-    with opened(course, assignment) as ledger, stop_requests() as stop:
+    marker = Marker(course, assignment, sandbox=not options.no_sandbox)
+    with opened(course, assignment) as ledger:
         everyone = course.students()
         students = _chosen(everyone, ledger.waiting, options)
-        if ledger.untold or ledger.waiting:
-            where = f" at {plain(ledger.waiting[0])}" if ledger.waiting else ""
-            _tell(ledger, f"The last run was stopped{where}.", "")
+        if ledger.waiting:
+            show(f"The last run was stopped at {plain(ledger.waiting[0])}.")
         ledger.begin(students, everyone)
-        ledger.draft.lay_out()
-        _mark_each(students, marker, ledger, stop)
-        marked = sum(ledger.reports[student].marked for student in ledger.untold)
-        _tell(ledger, f"Marked {marked} of {len(students)}.", _closing(ledger, assignment))
-    if stop.is_set():
-        raise KeyboardInterrupt
-
-
-def _mark_each(students: list[str], marker: "Marker", ledger: "Ledger", stop: Event) -> None:
-    with tqdm(students, unit="student", leave=False, disable=None) as progress:
-        for student in progress:
-            progress.set_postfix_str(plain(student))  # it stays on the screen after a kill
-            try:
-                report = marker.mark(student, ledger.draft, stop)
-                if stop.is_set():
-                    return
-                ledger.enter(student, report)
-            except (OSError, ValueError) as error:  # such as a full disk
-                raise OSError(
-                    f"stopped at {plain(student)}: {error}; go on with --resume"
-                ) from None
+        before = signal.signal(signal.SIGTERM, signal.default_int_handler)  # `kill` acts as Ctrl-C
+        try:
+            with tqdm(students, unit="student", leave=False, disable=None) as progress:
+                for student in progress:
+                    progress.set_postfix_str(plain(student))  # it stays on the screen after a kill
+                    ledger.enter(student, marker.mark(student, ledger.staging(student)))
+        finally:
+            signal.signal(signal.SIGTERM, before)
+            ledger.commit()
+            # A run that was killed showed nothing, so its resumption shows the whole class.
+            show(_summary(ledger, everyone if options.resume else students, assignment))
 
 
 def _chosen(students: list[str], waiting: list[str], options: Namespace) -> list[str]:
@@ -111,34 +97,30 @@ def _chosen(students: list[str], waiting: list[str], options: Namespace) -> list
     return [student for student in students if student in wanted]
 
 
-def _tell(ledger: "Ledger", opening: str, closing: str) -> None:
-    """Show the reports that have not been shown yet."""
-    lines = [opening]
+def _summary(ledger: "Ledger", students: list[str], assignment: str) -> str:
+    done = [name for name in students if name in ledger.reports and name not in ledger.waiting]
+    lines = [f"Marked {sum(ledger.reports[name].marked for name in done)} of {len(students)}."]
     headings = {False: "Not marked. They get no points from this run:", True: "Marked, but look:"}
     for was_marked, heading in headings.items():
         notes = [
             f"  {plain(student)}: {one_line(note)}"
-            for student in ledger.untold
+            for student in done
             for note in ledger.reports[student].notes
             if ledger.reports[student].marked == was_marked
         ]
         lines += ["", heading, *notes] if notes else []
-    if len(lines) == 1 and ledger.untold and not ledger.waiting:
-        lines.append("Nobody's work needs a look.")
-    show("\n".join([*lines, "", closing] if closing else lines))
-    ledger.told()
-
-
-def _closing(ledger: "Ledger", assignment: str) -> str:
     if ledger.waiting:
-        return (
-            f"Marking has stopped at {plain(ledger.waiting[0])}. Students left as they were: "
+        lines.append(
+            f"\nMarking has stopped at {plain(ledger.waiting[0])}. Students left as they were: "
             f"{len(ledger.waiting)}. To mark them, run: robustbw mark {assignment} --resume"
         )
-    for name in ledger.untold:
-        if as_text(name) != name or not name.isascii() or set(name) & set(',;"'):
-            return f"Export with robustbw grades: nbgrader export can garble a name like {name!r}."
-    return ""
+    elif len(lines) == 1:
+        lines.append("Nobody's work needs a look.")
+    if odd := [
+        one for one in done if as_text(one) != one or not one.isascii() or {*one} & {*',;"'}
+    ]:
+        lines += ["", f"Use robustbw grades: nbgrader export can garble a name like {odd[0]!r}."]
+    return "\n".join(lines)
 
 
 def _grades(options: Namespace) -> None:

@@ -1,19 +1,24 @@
 """An nbgrader course on disk: its settings, its folders and its gradebook."""
 
 import hashlib
+import logging
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import nbformat
 from nbgrader.api import Gradebook, MissingEntry  # type: ignore[import-untyped]
 from nbgrader.coursedir import CourseDirectory  # type: ignore[import-untyped]
+from nbgrader.preprocessors import AssignLatePenalties  # type: ignore[import-untyped]
+from nbgrader.utils import determine_grade, parse_utc  # type: ignore[import-untyped]
 from sqlalchemy.exc import DatabaseError
-from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
-from robustbw.classroom.marking.handed_in import files_in
+from robustbw.classroom.marking.handed_in import Unmarkable, files_in
+from robustbw.classroom.marking.released import is_filled_in, name_of
 
 _CONFIG = "nbgrader_config.py"
 
@@ -21,22 +26,20 @@ _CONFIG = "nbgrader_config.py"
 class CourseFolder:
     """A course, wherever its configuration puts the parts."""
 
-    def __init__(self, config: Config) -> None:
-        self.config = config
-        self.layout = CourseDirectory(config=config)
-        self.root = Path(self.layout.root)
-
-    @classmethod
-    def at(cls, folder: Path) -> "CourseFolder":
-        """Return the course in a folder, or raise a ValueError if there is none."""
+    def __init__(self, folder: Path) -> None:
         if not (folder / _CONFIG).is_file():
             raise ValueError(
                 f"{folder.absolute()} has no {_CONFIG}; change to the course folder, "
                 "or name it with --course"
             )
-        config = PyFileConfigLoader(_CONFIG, str(folder)).load_config()
-        config.CourseDirectory.root = str(folder.resolve())
-        return cls(config)
+        self.root, self.config = (
+            folder.resolve(),
+            PyFileConfigLoader(_CONFIG, str(folder)).load_config(),
+        )
+        self.config.CourseDirectory.root = str(self.root)
+        self.layout = CourseDirectory(config=self.config)
+        # For nbgrader's steps. What they would log, the notes on each student say.
+        self.settings = {"config": self.config, "log": logging.Logger("nbgrader", logging.CRITICAL)}
 
     def folder(self, step: str, assignment: str, student: str = ".") -> Path:
         """Return where a step, such as "source" or "submitted", keeps an assignment."""
@@ -68,6 +71,57 @@ class CourseFolder:
                 with path.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()[:16]
+
+    def timestamp(self, folder: Path) -> Any:
+        """Return when the work in a folder was handed in, or None if that was not recorded."""
+        try:
+            time = (folder / "timestamp.txt").read_text().strip()
+            return parse_utc(time or None)
+        except FileNotFoundError:
+            return None
+        except (ValueError, OverflowError):
+            raise Unmarkable("timestamp.txt needs a time such as 2026-01-05 09:00:00 UTC") from None
+
+    def save_marks(self, assignment: str, student: str) -> float:
+        """Enter the marks of a student's autograded notebooks, and return any late penalty.
+
+        Marks given by hand stay. nbgrader's own step would commit the exercises one by one.
+        """
+        folder = self.folder("autograded", assignment, student)
+        with self.gradebook() as gradebook, warnings.catch_warnings():
+            # SQLAlchemy warns about the way that nbgrader adds any new submission.
+            warnings.filterwarnings("ignore", "Object of type .* not in session")
+            gradebook.update_or_create_student(student)
+            submission = gradebook.update_or_create_submission(assignment, student)
+            submission.timestamp = self.timestamp(folder) or submission.timestamp
+            for notebook in submission.notebooks:
+                path = folder / f"{notebook.name}.ipynb"
+                marked = nbformat.read(path, 4).cells if path.exists() else []  # type: ignore[no-untyped-call]
+                cells = {name_of(cell): cell for cell in marked}
+                for grade in notebook.grades:
+                    grade.auto_score = score_of(cells[grade.name]) if grade.name in cells else 0
+                    by_hand = grade.auto_score is None or grade.manual_score is not None
+                    grade.needs_manual_grade = by_hand
+                for comment in notebook.comments:
+                    cell = cells.get(comment.name)
+                    comment.auto_comment = None if cell and is_filled_in(cell) else "No response."
+            gradebook.db.commit()
+            for notebook in submission.notebooks:
+                names = {"assignment": assignment, "student": student, "notebook": notebook.name}
+                resources = {"nbgrader": {**names, "db_url": self.layout.db_url}}
+                AssignLatePenalties(**self.settings)(nbformat.v4.new_notebook(), resources)  # type: ignore[no-untyped-call]
+            gradebook.db.expire_all()
+            return float(submission.late_submission_penalty)
+
+
+def score_of(cell: nbformat.NotebookNode) -> Any:
+    """Return the points of a cell that has run, or None if they are the instructor's to give."""
+    ours = cell.metadata.get("robustbw", {})
+    return (
+        ours["score"]
+        if "score" in ours
+        else determine_grade(cell, logging.Logger("", logging.CRITICAL))[0]
+    )
 
 
 def submission_in(gradebook: Any, assignment: str, student: str) -> Any:

@@ -1,26 +1,28 @@
-"""Run a notebook as nbgrader does, but let the judge have the last word on each test."""
+"""Run a notebook in the sandbox, let the judge decide each test, and say what cost points."""
 
 import ast
-import inspect
-from collections.abc import Mapping
+import shutil
+import sys
 from contextlib import suppress
-from threading import Event
+from pathlib import Path
+from subprocess import DEVNULL
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import zmq
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, from_dict, v4
 from nbgrader.preprocessors import Execute  # type: ignore[import-untyped]
+from nbgrader.utils import setenv  # type: ignore[import-untyped]
 from traitlets import Integer
 
-from robustbw.classroom.marking import lenient
-from robustbw.classroom.marking.courier import NoAnswer
-from robustbw.classroom.marking.judge import Test
-from robustbw.classroom.marking.mishaps import Mishaps, described, errors_of
-from robustbw.classroom.marking.released import name_of
+from robustbw.classroom.marking import kernel_extension
+from robustbw.classroom.marking.judge import Judge, NoAnswer, Test, described
+from robustbw.classroom.marking.released import has_points, is_answer, is_filled_in, name_of
+from robustbw.classroom.sandbox import Sandbox
 
 _MOST_OUTPUT = 2_000_000  # characters that are kept of what one cell prints and displays
-_LENIENT = inspect.getsource(lenient) + "\ninstall(shell)"
+_KERNEL = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+_OTHER_NUMBERS = "the student's worksheet has other numbers than the assignment"
 
 
 class _LostKernel(BaseException):
@@ -28,57 +30,49 @@ class _LostKernel(BaseException):
 
 
 class JudgedExecute(Execute):  # type: ignore[misc]
-    """nbgrader's step that runs the cells. It gives points to a test whose output has no error.
-
-    Args:
-        tests: The judge's tests, by the name of the notebook and then of the cell.
-        notes: Gets whatever went wrong that may have cost points.
-        stop: Once this is set, the notebook fails within about a second.
-    """
+    """nbgrader's step that runs the cells. It gives points to a test whose output has no error."""
 
     # nbclient's 4 s would give up on a sound cell when the computer is busy.
     iopub_timeout = Integer(15).tag(config=True)
 
-    def __init__(
-        self, tests: Mapping[str, Mapping[str, Test]], notes: list[str], stop: Event, **options: Any
-    ) -> None:
-        super().__init__(shutdown_kernel="immediate", **options)
-        self._tests, self._notes, self._stop = tests, notes, stop
-        self._room = _MOST_OUTPUT
+    def __init__(self, judge: Judge, sandbox: Sandbox, **options: Any) -> None:
+        super().__init__(shutdown_kernel="immediate", store_widget_state=False, **options)
+        self._judge, self._sandbox = judge, sandbox
+        self._left_out: dict[int, str] = {}  # why, by the index of the cell
+        self._causes: dict[int, str] = {}  # why a test failed, where the answer is not just wrong
 
-    def create_kernel_manager(self) -> Any:
-        """Encrypt where Jupyter can, or the kernel prints a warning for every student."""
-        manager = super().create_kernel_manager()
-        if manager.has_trait("transport_encryption") and zmq.has("curve"):
-            manager.transport_encryption = "auto"
-        return manager
+    def run(self, notebook: NotebookNode, files: Path) -> None:
+        """Run a notebook beside some files. If a cell loses the kernel, start again without it."""
+        while True:
+            # The kernel gets a copy, so that it can leave no link for the marker to write through.
+            with TemporaryDirectory(ignore_cleanup_errors=True) as folder, suppress(_LostKernel):
+                self._folder, self._causes = Path(folder).resolve(), {}
+                ignore = shutil.ignore_patterns("*.ipynb")
+                work = shutil.copytree(files, self._folder / "work", ignore=ignore)
+                with setenv(NBGRADER_EXECUTION="autograde"):
+                    self.preprocess(notebook, {"metadata": {"path": str(work)}})
+                return
 
-    def preprocess(self, notebook: NotebookNode, resources: Any) -> Any:
-        """Run the notebook. If a cell loses the kernel, start again and leave that cell out."""
-        self._left_out: dict[int, str] = {}
-        while not self._stop.is_set():
-            self._mishaps = Mishaps()
-            with suppress(_LostKernel):
-                result = super().preprocess(notebook, resources)
-                self._notes += self._mishaps.notes
-                return result
-        raise RuntimeError("the marking was stopped")
+    def start_new_kernel(self, **options: Any) -> None:
+        """Start it in the sandbox, where it can be reached only through sockets in its folder."""
+        manager, spec = self.km, self.km.kernel_spec
+        manager.connection_file = str(self._folder / "kernel.json")
+        arguments = ["-f", manager.connection_file, "--ext", kernel_extension.__name__]
+        spec.argv = [*self._sandbox.command(_KERNEL, self._folder), *arguments]
+        if sys.platform != "win32":
+            manager.transport, manager.ip = "ipc", str(self._folder / "kernel")
+            spec.interrupt_mode = "message"  # a signal would end bubblewrap itself
+        super().start_new_kernel(stdout=DEVNULL, stderr=DEVNULL, **options)
 
     def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
         """Run one cell."""
-        if index == 0:
-            self._make_lenient()
         if why := self._left_out.get(index):
             cell.outputs = [_error("LeftOut", f"This cell {why}, so it was left out.")]
-            self._mishaps.note(cell, f"{why}; the rest was marked without it")
-            return cell, resources
-        self._execute(cell, index, store_history=True)
-        if any(error.ename == "CellTimeoutError" for error in errors_of(cell)):
-            self._mishaps.note(cell, f"was stopped after {self.timeout} s")
-        elif test := self._tests[resources["nbgrader"]["notebook"]].get(name_of(cell)):
-            self._judge(cell, test, index)
-        else:
-            self._mishaps.look_at(cell)
+        elif name_of(cell) != "install":  # pip can reach nothing from the sandbox
+            self._execute(cell, index, store_history=True)
+            test = self._judge.tests.get(name_of(cell))
+            if test and "CellTimeoutError" not in _errors(cell):
+                self._decide(cell, test, index)
         return cell, resources
 
     def output(self, outputs: Any, message: Any, *rest: Any) -> Any:
@@ -89,45 +83,68 @@ class JudgedExecute(Execute):  # type: ignore[misc]
             self._room -= len(str(message["content"]))
         return super().output(outputs, message, *rest)
 
-    async def _async_check_alive(self) -> None:
-        """nbclient asks this every second while a cell runs."""
-        if self._stop.is_set():
-            raise DeadKernelError("the marking was stopped")
-        await super()._async_check_alive()
-
-    def _make_lenient(self) -> None:
-        try:
-            self._evaluate(f"repr(exec({_LENIENT!r}, {{'shell': get_ipython()}}))", 0)
-        except (NoAnswer, _LostKernel) as error:
-            raise RuntimeError(f"Python did not start as it should: {error}") from None
+    def review(self, other_numbers: set[str]) -> tuple[list[str], dict[str, str]]:
+        """Return notes on the run, and why each test that could give no fair mark could not."""
+        notes, by_hand = [], {}
+        deferred: list[str] = []  # errors that matter only if a later test fails
+        attempt: list[NotebookNode] = []  # the student's own cells in this exercise
+        for index, cell in enumerate(self.nb.cells):
+            name, errors = name_of(cell), _errors(cell)
+            opening = cell.source.strip().partition("\n")[0][:40]
+            which = f"the cell {name}" if name else f"the added cell {opening!r}"
+            is_own = is_filled_in(cell) or (not name and cell.cell_type == "code")
+            attempt += [cell] if is_own else []
+            if why := self._left_out.get(index):
+                notes.append(f"{which} {why}; the rest was marked without it")
+            elif "CellTimeoutError" in errors:
+                notes.append(f"{which} was stopped after {self.timeout} s")
+            elif errors and has_points(cell) and not is_answer(cell):
+                crashes = [error for error in errors if not error.startswith("AssertionError")]
+                causes = [self._causes[index]] if index in self._causes else crashes
+                seen = [*causes, *crashes, *(error for one in attempt for error in _errors(one))]
+                unfair = _OTHER_NUMBERS if name in other_numbers else self._judge.broken_by(seen)
+                if attempt and unfair:
+                    by_hand[name] = unfair
+                else:
+                    notes += deferred
+                    notes += [f"{name} earns nothing: {causes[0]}"] if attempt and causes else []
+                    deferred = []
+            elif is_own or not is_answer(cell):
+                errors = [error for error in errors if is_own or error not in self._judge.errors]
+                urgent = is_answer(cell) or name.startswith("setup-")
+                (notes if urgent else deferred).extend(f"{which} raised {one}" for one in errors)
+            if has_points(cell):
+                if attempt and name in other_numbers and name not in by_hand:
+                    notes.append(f"{name}: {_OTHER_NUMBERS}")
+                attempt = []
+        return notes, by_hand
 
     def _execute(self, cell: NotebookNode, index: int, *, store_history: bool) -> None:
-        if self._stop.is_set():
-            raise _LostKernel
         self._room = _MOST_OUTPUT
         try:
             self.execute_cell(cell, index, store_history=store_history)
         except (DeadKernelError, CellTimeoutError) as error:
             dead = isinstance(error, DeadKernelError)
             self._left_out[index] = "ended Python" if dead else "could not be stopped"
-            raise _LostKernel(str(error)) from None
+            raise _LostKernel from None
 
-    def _judge(self, cell: NotebookNode, test: Test, index: int) -> None:
-        objection = test.objection(lambda code: self._evaluate(code, index))
-        cause = str(objection) if isinstance(objection, NoAnswer) else ""
-        if objection is None:
+    def _decide(self, cell: NotebookNode, test: Test, index: int) -> None:
+        failure = test.failure(lambda code: self._evaluate(code, index))
+        if failure is None:
             # A student may have used the name of `check`, or of a given number, for their own ends.
             if test.only_checks:
                 cell.outputs = [_output("stream", name="stdout", text="✓ Correct.\n")]
-        elif errors_of(cell):
-            # nbgrader would take a result that comes before the error as the points to give.
-            cell.outputs = [one for one in cell.outputs if one.output_type != "execute_result"]
-        else:
-            cell.outputs = [_error("AssertionError", str(objection) or "The answer is not right.")]
-            doubt = cause or "was check or a given number replaced?"
-            self._mishaps.lost(cell, f"it passes only inside the student's notebook; {doubt}")
             return
-        self._mishaps.look_at(cell, cause)
+        cause = str(failure) if isinstance(failure, NoAnswer) else ""
+        if not isinstance(failure, NoAnswer | AssertionError):
+            cause = described(type(failure).__name__, str(failure))
+        if not _errors(cell):
+            cell.outputs = [_error("AssertionError", str(failure) or "The answer is not right.")]
+            doubt = "was check or a given number replaced?"
+            cause = cause or f"it passes only inside the student's notebook; {doubt}"
+        # nbgrader would take a result that comes before the error as the points to give.
+        cell.outputs = [one for one in cell.outputs if one.output_type != "execute_result"]
+        self._causes |= {index: cause} if cause else {}
 
     def _evaluate(self, code: str, index: int) -> str:
         """Run code in the kernel without a trace in the notebook, and return its string."""
@@ -136,12 +153,17 @@ class JudgedExecute(Execute):  # type: ignore[misc]
             self._execute(request, index, store_history=False)
         finally:
             self.nb.cells[index] = cell
+        if errors := _errors(request):
+            raise NoAnswer(errors[0])
         for output in request.outputs:
-            if output.output_type == "error":
-                raise NoAnswer(described(output))
             if output.output_type == "execute_result":
                 return str(ast.literal_eval(output.data["text/plain"]))
         raise NoAnswer("the answer could not be read")
+
+
+def _errors(cell: NotebookNode) -> list[str]:
+    errors = [one for one in cell.get("outputs", []) if one.output_type == "error"]
+    return list(dict.fromkeys(described(error.ename, error.evalue) for error in errors))
 
 
 def _error(name: str, text: str) -> Any:

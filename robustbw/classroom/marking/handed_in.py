@@ -13,15 +13,14 @@ class Unmarkable(Exception):
 class Written(NamedTuple):
     """A cell of a student's notebook.
 
-    `name` is nbgrader's, or "" for a cell that they added. `id` is Jupyter's. `said_correct`
-    tells whether the saved output has the verdict of `check` on a right answer.
+    `name` is nbgrader's, or "" for a cell that they added. `said_correct` tells whether the saved
+    output has the verdict of `check` on a right answer.
     """
 
     name: str
     type: str
     source: str
     attachments: dict[str, Any]
-    id: str = ""
     said_correct: bool = False
 
 
@@ -35,7 +34,9 @@ def find_notebook(folder: Path, name: str, others: Collection[str]) -> tuple[Pat
         unread = f"{name} was marked, and not {_listed(notebooks, folder)}"
         return folder / name, [unread] if notebooks else []
     if len(notebooks) == 1:
-        return notebooks[0], [f"{_listed(notebooks, folder)} was marked as {name}"]
+        from_site = notebooks[0].name == name.replace(".ipynb", "-answers.ipynb")
+        renamed = f"{_listed(notebooks, folder)} was marked as {name}"
+        return notebooks[0], [] if from_site else [renamed]
     if notebooks:
         raise Unmarkable(f"it could be any of {_listed(notebooks, folder)}; keep one in the folder")
     if files:
@@ -46,7 +47,6 @@ def find_notebook(folder: Path, name: str, others: Collection[str]) -> tuple[Pat
 def read_cells(path: Path) -> list[Written]:
     """Return a notebook's cells. Unlike nbformat, this overlooks faults in what it does not use."""
     try:
-        # Given bytes, json detects the encoding and skips a byte order mark.
         return [_written(cell) for cell in json.loads(path.read_bytes())["cells"]]
     except OSError as error:
         raise Unmarkable(f"{path.name} cannot be read: {error.strerror}") from None
@@ -61,7 +61,6 @@ def _written(cell: dict[str, Any]) -> Written:
         type=cell["cell_type"],
         source="".join(cell["source"]),
         attachments=dict(cell.get("attachments") or {}),
-        id=str(cell.get("id") or metadata.get("id", "")),  # Colab keeps it in the metadata
         said_correct="✓ Correct." in str(cell.get("outputs")),
     )
 
@@ -72,9 +71,17 @@ def squeezed(source: str) -> str:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Return a folder's files. Leave out what is hidden, such as Jupyter's checkpoints."""
-    paths = (path.relative_to(folder) for path in sorted(folder.rglob("*")) if path.is_file())
-    return [folder / path for path in paths if not any(p.startswith(".") for p in path.parts)]
+    """Return a folder's files, but for hidden ones, such as Jupyter's checkpoints.
+
+    Links to other places are left out too. An archive may hold one that leads to the solutions.
+    """
+    return [
+        path
+        for path in sorted(folder.rglob("*"))
+        if path.is_file()
+        and path.resolve().is_relative_to(folder.resolve())
+        and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+    ]
 
 
 def _listed(paths: list[Path], folder: Path) -> str:

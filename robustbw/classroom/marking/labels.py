@@ -1,50 +1,110 @@
-"""Know our cells again in a notebook whose editor has dropped nbgrader's labels from them."""
+"""Find the assignment's cells in a notebook that lacks nbgrader's labels.
 
+Some editors drop the labels. A worksheet never had them, and the site's download is a worksheet.
+"""
+
+import ast
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from difflib import SequenceMatcher
 from itertools import pairwise, takewhile
 
+from robustbw.classroom.chapters import split_check
 from robustbw.classroom.marking.handed_in import Written, squeezed
 from robustbw.classroom.marking.released import Released, has_points, is_answer, name_of
+from robustbw.classroom.notebooks import Cell
+
+_HEADING = re.compile(r"### +(.+?)\s*\n.*★")
+_LEAST_LIKENESS = 0.6  # of a cell that is ours, though edited or of another edition
 
 
 def relabelled(written: list[Written], released: Released) -> tuple[list[Written], list[str]]:
-    """Return the cells with the names that they have lost, and a note if there were any."""
-    cells = list(written)
-    _by_text(cells, released)
-    # A worksheet has the same set-up and given numbers, but neither our tasks nor our tests.
-    telling = {
-        name_of(cell)
-        for cell in released.cells
-        if name_of(cell) and not is_answer(cell) and (has_points(cell) or cell.type != "code")
-    }
-    witnesses = [cell for cell in cells if cell.name in telling]
-    if not witnesses:
-        return written, []
-    # Every notebook of ours numbers its ids alike, and an editor may number them afresh.
-    ids = {cell.id: cell.name for cell in released.untouched if cell.id and cell.name}
-    if all(ids.get(cell.id) == cell.name for cell in witnesses):
-        _by_id(cells, ids)
-    _by_place(cells, released)
+    """Return an assignment's cells with the names that they have lost, and a note if any had."""
+    cells = _labelled(written, released)
     found = [new.name for old, new in zip(written, cells, strict=True) if old.name != new.name]
     which = f"the cell {found[0]}" if len(found) == 1 else f"{len(found)} cells"
-    note = f"{which} had lost nbgrader's label, and could be known by text, id or place"
+    note = f"{which} had lost nbgrader's label, and could be known by text or place"
     return cells, [note] if found else []
 
 
-def _by_text(cells: list[Written], released: Released) -> None:
-    texts = [squeezed(cell.source) for cell in cells]
-    for ours in released.cells:
-        if name_of(ours) and not is_answer(ours):
-            same = [place for place, text in enumerate(texts) if text == squeezed(ours.source)]
-            _label(cells, same, name_of(ours))
+def from_worksheet(written: list[Written], released: Released) -> tuple[list[Written], list[str]]:
+    """Return a worksheet's cells as the assignment's, and a note for each exercise that it lacks.
+
+    Its directions go, and so do the exercises that the assignment does not set.
+    """
+    cells, ours, theirs = [], _titles(released.cells), _titles(written)
+    for cell, title in zip(written, theirs, strict=True):
+        if title not in ours or re.match(r"# (Worksheet:|(@title )?Install what)", cell.source):
+            continue
+        if cell.type == "code":
+            with suppress(ValueError):  # code that is not Python stays whole
+                answer, call = split_check(cell.source)
+                if answer and call:
+                    cells.append(cell._replace(source=answer))
+                    cell = cell._replace(source=call)
+        cells.append(cell)
+    lacking = [title for title in dict.fromkeys(ours) if title and title not in theirs]
+    notes = [f"the worksheet has no exercise {title!r}, which counts as 0" for title in lacking]
+    return _labelled(cells, released), notes
 
 
-def _by_id(cells: list[Written], ids: dict[str, str]) -> None:
-    for identity, name in ids.items():
-        _label(cells, [place for place, cell in enumerate(cells) if cell.id == identity], name)
+def compare_numbers(copies: Mapping[str, list[Written]], released: Released) -> set[str]:
+    """Name the cell with the points of each exercise that a worksheet has with other numbers."""
+    found, differing = set(), set()
+    for cell, title in zip(released.cells, _titles(released.cells), strict=True):
+        if has_points(cell) and differing & {title, "" if cell.type == "code" else title}:
+            found.add(name_of(cell))
+        if name_of(cell) not in {"", "directions", "install"} and not is_answer(cell):
+            theirs = [given for one in copies[name_of(cell)] for given in _givens(one)]
+            if theirs != _givens(cell):
+                differing.add(title)
+                found |= {name_of(cell)} if has_points(cell) else set()
+    return found
 
 
-def _by_place(cells: list[Written], released: Released) -> None:
-    """An answer lies between the cell of ours that comes before it and the next one."""
+def _givens(cell: Cell | Written) -> list[object]:
+    """Return what a variant would change. A comment, an import or a link is none of it."""
+    if cell.type == "code":
+        with suppress(SyntaxError, ValueError):
+            nodes = ast.walk(ast.parse(cell.source))
+            return [node.value for node in nodes if isinstance(node, ast.Constant)]
+    return re.findall(r"\d+", re.sub(r" · \d+ points?|\]\([^)]*\)", "", cell.source))
+
+
+def _titles(cells: Iterable[Cell | Written]) -> list[str]:
+    """Return the title of the exercise that each cell is in, which is "" before the first."""
+    titles = [""]
+    for cell in cells:
+        heading = cell.type == "markdown" and _HEADING.match(cell.source)
+        titles.append(heading[1] if heading else titles[-1])
+    return titles[1:]
+
+
+def _likeness(first: str, second: str) -> float:
+    words = (re.findall(r"[^\W\d]+", text) for text in (first, second))
+    return SequenceMatcher(None, *words, autojunk=False).ratio()
+
+
+def _labelled(written: list[Written], released: Released) -> list[Written]:
+    cells, titles = list(written), _titles(written)
+    # A locked cell is the one in its exercise that is most like it.
+    for ours, title in zip(released.cells, _titles(released.cells), strict=True):
+        if name_of(ours) in {"", *(cell.name for cell in cells)} or is_answer(ours):
+            continue
+        likeness = {
+            place: _likeness(cell.source, ours.source)
+            + bool(_HEADING.match(cell.source) and _HEADING.match(ours.source))
+            for place, cell in enumerate(cells)
+            if not cell.name and cell.type == ours.type and titles[place] == title
+        }
+        if max(likeness.values(), default=0) >= _LEAST_LIKENESS:
+            # Of several tries at an answer, each with its `check`, the last one counts.
+            place = max(
+                reversed(likeness) if has_points(ours) else likeness, key=likeness.__getitem__
+            )
+            cells[place] = cells[place]._replace(name=name_of(ours))
+    # An answer lies between the cell of ours that comes before it and the next one.
     headings = {squeezed(cell.source) for cell in released.cells if not name_of(cell)}
     for above, ours in pairwise(filter(name_of, released.cells)):
         names = [cell.name for cell in cells]
@@ -57,14 +117,8 @@ def _by_place(cells: list[Written], released: Released) -> None:
             if cells[place].type == ours.type
             and squeezed(cells[place].source) not in {"", *headings}
         ]
-        # Several cells of code need no label: they are run where they stand.
-        if len(places) == 1 or ours.type != "code":
-            for place in places:
-                cells[place] = cells[place]._replace(name=name_of(ours))
-
-
-def _label(cells: list[Written], places: list[int], name: str) -> None:
-    """Give a name that no cell has to the first of these that has none."""
-    free = [place for place in places if not cells[place].name]
-    if free and all(cell.name != name for cell in cells):
-        cells[free[0]] = cells[free[0]]._replace(name=name)
+        if ours.type == "code" and places:  # the other cells are run where they stand
+            places = [max(places, key=lambda place: _likeness(cells[place].source, ours.source))]
+        for place in places:
+            cells[place] = cells[place]._replace(name=name_of(ours))
+    return cells

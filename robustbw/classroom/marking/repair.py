@@ -12,7 +12,8 @@ from typing import NamedTuple
 from nbformat import NotebookNode, from_dict, v4
 
 from robustbw.classroom.marking.handed_in import Unmarkable, Written, squeezed
-from robustbw.classroom.marking.labels import relabelled
+from robustbw.classroom.marking.labels import compare_numbers, from_worksheet, relabelled
+from robustbw.classroom.marking.pictures import verbatim
 from robustbw.classroom.marking.released import Released, has_points, is_answer, name_of
 from robustbw.classroom.notebooks import Cell
 
@@ -21,21 +22,24 @@ class Repaired(NamedTuple):
     """A notebook to mark, and what the marker should know about it.
 
     `if_zero` has a note for each exercise whose answer may have been missed, under the name
-    of the cell with its points. It matters only if that cell earns none.
+    of the cell with its points. It matters only if that cell earns none. `other_numbers` names
+    those cells for the exercises that a worksheet set with numbers other than the assignment's.
     """
 
     notebook: NotebookNode
     notes: list[str]
     if_zero: dict[str, str]
+    other_numbers: set[str]
 
 
 def repair(written: list[Written], released: Released) -> Repaired:
     """Return the notebook that the student would have handed in, had they left our cells alone."""
-    written, notes = relabelled(written, released)
+    is_worksheet = not any(one.name or one.source.startswith("# Assignment") for one in written)
+    written, notes = (from_worksheet if is_worksheet else relabelled)(written, released)
     copies, added = _sorted(written, released)
     # Every assignment has directions and a set-up, so those do not tell one from another.
     if not any(copies[name_of(c)] for c in released.cells if is_answer(c) or has_points(c)):
-        raise Unmarkable("the notebook is not this assignment; is it a worksheet, or other work?")
+        raise Unmarkable("the notebook is not this assignment, nor its worksheet")
     cells = [_new(one.type, one.source, [one]) for one in added[""]]
     for cell in released.cells:
         name = name_of(cell)
@@ -46,12 +50,14 @@ def repair(written: list[Written], released: Released) -> Repaired:
         cells += [_new(one.type, one.source, [one]) for one in added[name]]
         if rubric := released.rubrics.get(name):
             cells.append(_new("markdown", rubric))
-        if damage := _damage(cell, copies[name]):
+        if not is_worksheet and (damage := _damage(cell, copies[name])):
             notes.append(f"the cell {name} {damage}")
     if_zero = _misplaced(released, copies, added) | _once_right(released, copies)
     if not any(_own_work(cell, copies[name_of(cell)]) for cell in released.cells):
         notes.append("no answer cell has been filled in; was the notebook saved?")
-    return Repaired(v4.new_notebook(cells=cells), notes, if_zero)  # type: ignore[no-untyped-call]
+    other_numbers = compare_numbers(copies, released) if is_worksheet else set()
+    notebook = v4.new_notebook(cells=cells, metadata=released.metadata)  # type: ignore[no-untyped-call]
+    return Repaired(notebook, notes, if_zero, other_numbers)
 
 
 ByName = dict[str, list[Written]]
@@ -155,8 +161,9 @@ def _once_right(released: Released, copies: ByName) -> dict[str, str]:
 
 
 def _new(kind: str, source: str, parts: list[Written] | None = None) -> NotebookNode:
-    make = {"code": v4.new_code_cell, "markdown": v4.new_markdown_cell}.get(kind, v4.new_raw_cell)
-    cell: NotebookNode = make(source)  # type: ignore[no-untyped-call]
+    make = v4.new_code_cell if kind == "code" else v4.new_markdown_cell
+    # Formgrader would take a raw cell for HTML.
+    cell: NotebookNode = make(source if kind in {"code", "markdown"} else verbatim(source))  # type: ignore[no-untyped-call]
     # A photograph of a proof on paper is an attachment.
     pictures = {name: data for part in parts or [] for name, data in part.attachments.items()}
     if pictures and kind != "code":

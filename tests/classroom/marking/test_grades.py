@@ -5,6 +5,7 @@ import sys
 import warnings
 
 import pytest
+from confinement import FLAGS
 from hand_in import exported, generated
 from nbgrader.api import Gradebook
 
@@ -53,7 +54,7 @@ def test_nobody_gets_0_for_not_having_been_marked(course, capsys):
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
 def test_a_name_from_an_old_archive_does_not_stop_the_class(course):
     (course / "submitted" / os.fsdecode(b"M\x81ller") / "peaks").mkdir(parents=True)
-    assert main(["mark", "peaks", "--course", str(course)]) == 0
+    assert main(["mark", "peaks", "--course", str(course), *FLAGS]) == 0
     assert "unknown encoding; rename it" in exported(course)["M\\udc81ller"]["notes"]
 
 

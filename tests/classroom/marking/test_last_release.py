@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from confinement import FLAGS
 from hand_in import Work, exported, points
 from run_nbgrader import generate, nbgrader
 from small_book import read
@@ -53,7 +54,7 @@ def test_a_course_still_marks_by_the_old_steps_and_the_new(tmp_path, capsys):
     for cell in bare.cells:
         cell.metadata = {}
     bare.save(tmp_path / "submitted/Müller, José/reserving/reserving.ipynb")
-    assert main(["mark", "reserving", "--course", str(tmp_path)]) == 0
+    assert main(["mark", "reserving", "--course", str(tmp_path), *FLAGS]) == 0
     assert points(tmp_path, "reserving", "ann") == [1, 1, 0, None]
     assert points(tmp_path, "reserving", "bob") == [0, 0, 0, 0]
     listed = capsys.readouterr().out

@@ -7,6 +7,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
+from confinement import FLAGS
 from hand_in import Work, exported, points
 from nbgrader.api import Gradebook
 from run_nbgrader import generate, nbgrader
@@ -75,7 +76,7 @@ def marked(tmp_path_factory, capfd):
         # Python shows a user no warning about deprecation or resources.
         warnings.simplefilter("ignore", DeprecationWarning)
         warnings.simplefilter("ignore", ResourceWarning)
-        assert main(["mark", "reserving", "--course", str(course)]) == 0
+        assert main(["mark", "reserving", "--course", str(course), *FLAGS]) == 0
     output, alarms = capfd.readouterr()
     assert (alarms, [str(one.message) for one in warned]) == ("", [])
     assert files(course / "submitted") == before
@@ -132,7 +133,9 @@ def test_the_class_is_marked_and_everyone_who_needs_a_look_is_listed(marked):
         gradebook.find_grade(DIP, "reserving", "reserving", "honest").manual_score = 2
         gradebook.db.commit()
     with redirect_stdout(io.StringIO()) as again:
-        assert main(["mark", "reserving", "--course", str(course), "--student", "honest"]) == 0
+        assert (
+            main(["mark", "reserving", "--course", str(course), "--student", "honest", *FLAGS]) == 0
+        )
     assert again.getvalue() == "Marked 1 of 1.\nNobody's work needs a look.\n"
     nbgrader(course, "generate_feedback", "reserving", "--force", "--student", "untidy")
     assert "It is 170." in (course / "feedback/untidy/reserving/reserving.html").read_text("utf-8")

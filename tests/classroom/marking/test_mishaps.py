@@ -2,6 +2,7 @@
 
 import nbformat
 import pytest
+from confinement import FLAGS
 from hand_in import Work, exported, generated, points
 from nbgrader.api import Gradebook
 from small_book import code
@@ -23,7 +24,7 @@ def hand_in(course, student, answers):
 
 def marked(course, capsys):
     """Mark the class, and return the notes."""
-    assert main(["mark", "peaks", "--course", str(course)]) == 0
+    assert main(["mark", "peaks", "--course", str(course), *FLAGS]) == 0
     return [line.strip() for line in capsys.readouterr().out.splitlines() if line.startswith("  ")]
 
 
@@ -38,7 +39,7 @@ def test_a_right_answer_under_an_error_earns_its_points(tmp_path, capsys):
         f"ann: the cell {PEAK}-answer raised EOFError: {NO_INPUT}",
         f"ann: the cell {PEAK}-answer raised SystemExit",
         f"ann: the cell {TOTAL}-answer raised ModuleNotFoundError: No module named 'not_here'",
-        f"ann: the cell {TOTAL}-answer raised NobodyToAsk: {NO_INPUT}",
+        f"ann: the cell {TOTAL}-answer raised EndlessInput: {NO_INPUT}",
     ]
     assert points(course, "peaks", "ann") == [1, 3, 0]
     assert (course / "autograded/ann/peaks/peaks.ipynb").stat().st_size < 1.1e7

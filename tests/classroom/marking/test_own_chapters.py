@@ -1,6 +1,7 @@
 """Marking a chapter of the instructor's own, which has its own `check` and no rubrics."""
 
 import pytest
+from confinement import FLAGS
 from hand_in import Work, generated, points
 from small_book import cells, code, write_book
 
@@ -26,7 +27,7 @@ def test_it_is_marked_and_a_cell_that_hangs_is_reported(tmp_path, capsys, monkey
         path = work.save(course / "submitted" / student / "peaks/peaks.ipynb")
         path.with_name("mine.py").write_text("total = sum")
     monkeypatch.chdir(course)
-    assert main(["mark", "peaks"]) == 0
+    assert main(["mark", "peaks", *FLAGS]) == 0
     assert (points(course, "peaks", "Ann Ω"), points(course, "peaks", "bob")) == (
         [1, 3, 0],
         [0] * 3,
@@ -35,13 +36,13 @@ def test_it_is_marked_and_a_cell_that_hangs_is_reported(tmp_path, capsys, monkey
     assert replaced.startswith("  bob: 1-the-peak earns nothing")
     assert stopped == f"  bob: the cell {TOTAL} was stopped after 120 s"
 
-    assert main(["mark", "peaks", "--student", "eve"]) == 1
+    assert main(["mark", "peaks", "--student", "eve", *FLAGS]) == 1
     assert "'eve' has no folder" in capsys.readouterr().err
 
 
 def test_a_set_up_that_fails_here_marks_nobody(tmp_path, capsys):
     course = generated(tmp_path, [code("import not_installed", "setup"), *cells()])
-    assert main(["mark", "peaks", "--course", str(course)]) == 1
+    assert main(["mark", "peaks", "--course", str(course), *FLAGS]) == 1
     assert "nothing has been marked: ModuleNotFoundError" in capsys.readouterr().err
 
 
@@ -55,6 +56,6 @@ def test_a_set_up_that_fails_here_marks_nobody(tmp_path, capsys):
 )
 def test_the_command_refuses_in_one_line(folder, assignment, message, tmp_path, capsys):
     write_course(write_book(tmp_path / "book"), tmp_path / "course")
-    assert main(["mark", assignment, "--course", str(tmp_path / folder)]) == 1
+    assert main(["mark", assignment, "--course", str(tmp_path / folder), *FLAGS]) == 1
     [line] = capsys.readouterr().err.splitlines()
     assert message in line

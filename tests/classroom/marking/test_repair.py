@@ -10,7 +10,7 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from small_book import code, text
 
 from robustbw.classroom.marking.handed_in import Unmarkable, find_notebook, read_cells
-from robustbw.classroom.marking.pictures import with_pictures
+from robustbw.classroom.marking.pictures import make_safe, with_pictures
 from robustbw.classroom.marking.released import Released, name_of
 from robustbw.classroom.marking.repair import repair
 from robustbw.classroom.notebooks import read_notebook
@@ -34,7 +34,7 @@ def repaired(tmp_path):
         written = read_cells(work.save(tmp_path / "a.ipynb"))
         written, about_pictures = with_pictures(written, tmp_path, RELEASED)
         result = repair(written, RELEASED)
-        result.notes.extend(about_pictures)
+        result.notes.extend(about_pictures + make_safe(result.notebook, RELEASED))
         nbformat.validate(result.notebook)
         ours = {name_of(cell): cell for cell in result.notebook.cells if name_of(cell)}
         assert [name_of(cell) for cell in result.notebook.cells if name_of(cell)] == list(SOURCES)

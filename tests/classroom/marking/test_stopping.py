@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from confinement import FLAGS
 from hand_in import Work, exported, generated, points
 
 from robustbw.classroom.marking.course_folder import CourseFolder
@@ -23,7 +24,7 @@ def hand_in(course, student, total="total = sum", peak="answer = 9"):
 
 
 def mark(course, *options):
-    return main(["mark", "peaks", "--course", str(course), *options])
+    return main(["mark", "peaks", "--course", str(course), *options, *FLAGS])
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
@@ -72,7 +73,7 @@ def test_an_end_between_the_files_and_the_marks_is_made_good(tmp_path, monkeypat
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
         patch.setattr(Draft, "_move_files", move_and_end)
         mark(course)
-    with CourseFolder.at(course).gradebook() as gradebook:
+    with CourseFolder(course).gradebook() as gradebook:
         assert gradebook.students == []
     assert exported(course)["ann"]["score"] == "4.0"
     assert (course / "autograded/ann/peaks/peaks.ipynb").is_file()
@@ -80,6 +81,6 @@ def test_an_end_between_the_files_and_the_marks_is_made_good(tmp_path, monkeypat
 
 def test_two_runs_do_not_mark_one_assignment_at_once(tmp_path, capsys):
     course = generated(tmp_path)
-    with opened(CourseFolder.at(course), "peaks"):
+    with opened(CourseFolder(course), "peaks"):
         assert mark(course) == 1
     assert "is peaks being marked just now?" in capsys.readouterr().err
