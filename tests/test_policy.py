@@ -116,7 +116,7 @@ def test_the_study_and_the_tournament_agree_on_every_kind_of_policy(tmp_path):
     for name, code in files.items():
         (tmp_path / name).write_text(f"from robustbw.extensions import *\nstrategy = {code}")
     entries = field | {f"{name} in a file": tmp_path / name for name in files}
-    standings = tournament(entries, seed=2, instances=1, weeks=3)
+    standings = tournament(entries, seed=2, instances=1, weeks=3, sandbox=False)
     study = paper.out_of_sample(1, seed=2, weeks=3, strategies=field).unseen_penalty
     for name in entries:
         ours, theirs = standings.results[name], study[name.removesuffix(" in a file")]
@@ -126,12 +126,12 @@ def test_the_study_and_the_tournament_agree_on_every_kind_of_policy(tmp_path):
 
 
 class Spy(Echo):
-    def __init__(self):
-        self.questions = questions = []
-        self.note = lambda question: questions.append(question)  # which a copy of it shares
+    def __init__(self, log):
+        self.log = log  # a file, which a copy in another process shares
 
     def next_levels(self, seen, held):
-        self.note((len(seen), len(held), seen.base is None))
+        with self.log.open("a") as log:
+            print(len(seen), len(held), seen.base is None, file=log)
         return [1] * 5 if len(seen) == 0 else [1] * 331
 
 
@@ -144,9 +144,9 @@ class Spy(Echo):
         lambda spy: tournament({"spy": spy}, seed=0, instances=1, weeks=1),
     ],
 )
-def test_a_policy_is_shown_only_the_periods_whose_levels_it_has_fixed(score):
-    score(spy := Spy())
-    assert set(spy.questions) == {(0, 0, True), (5, 5, True)}
+def test_a_policy_is_shown_only_the_periods_whose_levels_it_has_fixed(score, tmp_path):
+    score(spy := Spy(tmp_path / "log"))
+    assert set(spy.log.read_text().splitlines()) == {"0 0 True", "5 5 True"}
 
 
 def test_what_is_bought_on_demand_does_not_depend_on_later_demand():

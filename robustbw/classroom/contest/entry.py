@@ -52,7 +52,7 @@ class _Entry:
             raise EntryError(f"plan returned {kind}; return rb.Plan(levels, tariff)")
         if isinstance(policy, Plan):
             return {"levels": [float(level) for level in policy.levels]}
-        return {"extra": policy._extra} if isinstance(policy, Contract) else {}
+        return {"extra": policy.extra} if isinstance(policy, Contract) else {}
 
     def next_levels(self, seen: Array, held: Array) -> Any:
         return ask(self._policy, seen, held).tolist()

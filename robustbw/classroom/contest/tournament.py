@@ -15,7 +15,8 @@ from robustbw.evaluation import compare
 from robustbw.paper.experiments import instance_seeds
 from robustbw.policy import play
 from robustbw.shortfall import PAPERS_PENALTY, Adaptation, ShortfallRule, check_rule
-from robustbw.strategies import Strategy, TopUpRecourse
+from robustbw.strategies.protocol import Strategy
+from robustbw.strategies.risk import TopUpRecourse
 
 Entries = Mapping[str, Strategy | Path] | Path | str
 INSTANCES, WEEKS, TIME_LIMIT = 5, 100, 60

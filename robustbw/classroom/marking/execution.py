@@ -21,7 +21,8 @@ from robustbw.classroom.marking.released import has_points, is_answer, is_filled
 from robustbw.classroom.sandbox import Sandbox
 
 _MOST_OUTPUT = 2_000_000  # characters that are kept of what one cell prints and displays
-_KERNEL = "from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+# The student's own modules can be imported, but cannot hide a library.
+_KERNEL = "sys.path.append(''); from ipykernel import kernelapp; kernelapp.launch_new_instance()"
 _OTHER_NUMBERS = "the student's worksheet has other numbers than the assignment"
 
 

@@ -5,7 +5,7 @@ import pytest
 from confinement import FLAGS
 
 import robustbw as rb
-from robustbw import paper
+from robustbw import extensions, paper
 from robustbw.classroom import tournament
 from robustbw.cli import main
 from robustbw.solvers.recourse import solve_recourse
@@ -44,6 +44,7 @@ def test_an_entry_must_be_its_authors_own():
         "wrapped": Does(hushed),
         "solver": Does(lambda s, tariff: solve_recourse(s, tariff, np.full(s.periods, 45.0))),
         "thread": Does(lambda *case: ThreadPoolExecutor().submit(rb.DWC().plan, *case).result()),
+        "tree": Does(lambda *case: extensions.Tree([]).plan(*case)),
         "own": quantile(0.7),
         "ann": quantile(0.6),
         "bob": quantile(0.6),
@@ -55,6 +56,7 @@ def test_an_entry_must_be_its_authors_own():
         "wrapped": "it ran DED.plan",
         "solver": "it ran robustbw.solvers.recourse.solve_recourse",
         "thread": "it ran DWC.plan",
+        "tree": "it ran Tree.plan",
         "ann": "its plans are the same as those of bob",
         "bob": "its plans are the same as those of ann",
         "rewritten": "its plans are the same as those of DWC (paper)",

@@ -173,9 +173,29 @@ def test_an_untouched_notebook_is_pointed_out(repaired):
     assert "was the notebook saved?" in repaired(Work(OLD / "release.ipynb"))[1].notes[0]
 
 
-def test_a_worksheet_is_not_taken_for_the_assignment(repaired):
-    with pytest.raises(Unmarkable, match="is it a worksheet"):
-        repaired(Work(OLD / "worksheet.ipynb"))
+def test_the_worksheet_of_another_chapter_is_not_taken_for_the_assignment(repaired):
+    other = Work(OLD / "worksheet.ipynb")
+    for cell in other.cells:
+        cell.source = cell.source.replace("### ", "### Another ")
+    with pytest.raises(Unmarkable, match="not this assignment"):
+        repaired(other)
+
+
+@pytest.mark.parametrize(
+    "script",
+    ["<script>go()</script>", "<img src=x onerror=go()>", '<a href="javascript:go()">So</a>'],
+)
+def test_words_cannot_act_as_a_script_in_the_markers_browser(script, work, repaired):
+    _, result = repaired(work.write(PROOF, script).add(GIVEN, nbformat.v4.new_raw_cell(script)))
+    pages = [shown(cell) for cell in result.notebook.cells if script in cell.source]
+    assert [page.startswith("<pre>") and "go()" in page for page in pages] == [True, True]
+
+
+def test_ordinary_markdown_and_mathematics_are_typeset(work, repaired):
+    words = "# So\n\n$a<b$ and c < d, **[as here](https://example.org)**<br>\n\n"
+    words += "2. x<sub>1</sub>\n\n| a |\n|--:|\n| 1 |\n\n```python\nx<y\n```\n\n$$b>a$$"
+    ours, result = repaired(work.write(PROOF, words))
+    assert (ours[PROOF].source, result.notes) == (words, [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

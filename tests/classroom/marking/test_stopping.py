@@ -9,7 +9,6 @@ from confinement import FLAGS
 from hand_in import Work, exported, generated, points
 
 from robustbw.classroom.marking.course_folder import CourseFolder
-from robustbw.classroom.marking.draft import Draft
 from robustbw.classroom.marking.ledger import opened
 from robustbw.cli import main
 
@@ -28,7 +27,7 @@ def mark(course, *options):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
-@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+@pytest.mark.parametrize(("name", "status"), [("SIGINT", 130), ("SIGTERM", 130), ("SIGKILL", -9)])
 def test_a_signal_in_the_middle_of_a_notebook(name, status, tmp_path, capsys):
     course = generated(tmp_path)
     hand_in(course, "bob")
@@ -41,12 +40,13 @@ def test_a_signal_in_the_middle_of_a_notebook(name, status, tmp_path, capsys):
     hand_in(course, "bob", stops, peak="answer = 1")
     (course / "submitted/cat").mkdir()
     command = [sys.executable, "-m", "robustbw", "mark", "peaks", "--course", course]
+    command.append("--no-sandbox")  # or the kernel could send no signal
     with (tmp_path / "said").open("w") as file:  # a pipe would wait for a killed run's kernel
         assert subprocess.call(command, stdout=file, stderr=file) == status
     said = (tmp_path / "said").read_text()
     assert [points(course, "peaks", one) for one in ("ann", "bob")] == [[1, 3, 0]] * 2
     assert notebook.read_bytes() == before
-    if name == "SIGINT":
+    if name != "SIGKILL":
         assert said.startswith("Marked 1 of 3.") and said.endswith("--resume\n")
         assert "Marking has stopped at bob. Students left as they were: 2." in said
     rows = exported(course)
@@ -58,20 +58,16 @@ def test_a_signal_in_the_middle_of_a_notebook(name, status, tmp_path, capsys):
     assert mark(course, "--resume") == 0
     output = capsys.readouterr().out
     assert output.startswith("The last run was stopped at bob.")
-    assert "Marked 1 of 2." in output
-    assert (said + output).count("ann: the cell 2-the-total-answer raised") == 1
+    assert "Marked 2 of 3." in output
+    assert output.count("ann: the cell 2-the-total-answer raised") == 1
     assert points(course, "peaks", "bob") == [1, 0, 0]
 
 
 def test_an_end_between_the_files_and_the_marks_is_made_good(tmp_path, monkeypatch):
-    def move_and_end(draft, student, move=Draft._move_files):
-        move(draft, student)
-        raise SystemExit
-
     course = generated(tmp_path)
     hand_in(course, "ann")
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
-        patch.setattr(Draft, "_move_files", move_and_end)
+        patch.setattr(CourseFolder, "save_marks", lambda *_: sys.exit())
         mark(course)
     with CourseFolder(course).gradebook() as gradebook:
         assert gradebook.students == []
@@ -83,4 +79,4 @@ def test_two_runs_do_not_mark_one_assignment_at_once(tmp_path, capsys):
     course = generated(tmp_path)
     with opened(CourseFolder(course), "peaks"):
         assert mark(course) == 1
-    assert "is peaks being marked just now?" in capsys.readouterr().err
+    assert "peaks is being marked just now" in capsys.readouterr().err
