@@ -20,7 +20,6 @@ from threading import Timer
 from time import monotonic
 from typing import Any, NamedTuple
 
-import cloudpickle  # type: ignore[import-untyped]
 import numpy as np
 
 from robustbw._checks import Array, amounts
@@ -128,6 +127,7 @@ def _within_limit(levels: list[float]) -> list[float]:
 
 def _pickled(strategy: object) -> bytes:
     """Unlike pickle, cloudpickle takes along a class that was written in a notebook."""
+    import cloudpickle  # type: ignore[import-untyped]
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def reducer_override(self, value: object) -> Any:

@@ -53,23 +53,24 @@ def compare_numbers(copies: Mapping[str, list[Written]], released: Released) -> 
     """Name the cell with the points of each exercise that a worksheet has with other numbers."""
     found, differing = set(), set()
     for cell, title in zip(released.cells, _titles(released.cells), strict=True):
-        if has_points(cell) and differing & {title, "" if cell.type == "code" else title}:
-            found.add(name_of(cell))
-        if name_of(cell) not in {"", "directions", "install"} and not is_answer(cell):
-            theirs = [given for one in copies[name_of(cell)] for given in _givens(one)]
-            if theirs != _givens(cell):
-                differing.add(title)
-                found |= {name_of(cell)} if has_points(cell) else set()
+        name = name_of(cell)
+        if has_points(cell):
+            # The set-up, whose title is "", holds numbers for the exercises that are checked.
+            found |= {name} if differing & {title, "" if cell.type == "code" else title} else set()
+        elif name not in {"", "directions", "install"} and not is_answer(cell):
+            theirs = [given for one in copies[name] for given in _givens(one)]
+            differing |= {title} if theirs != _givens(cell) else set()
     return found
 
 
 def _givens(cell: Cell | Written) -> list[object]:
-    """Return what a variant would change. A comment, an import or a link is none of it."""
+    """Return what a variant would change. A comment, a slider or a link is none of it."""
     if cell.type == "code":
         with suppress(SyntaxError, ValueError):
-            nodes = ast.walk(ast.parse(cell.source))
+            parts = [one for one in ast.parse(cell.source).body if not vars(one).get("decorator_list")]
+            nodes = ast.walk(ast.Module(parts, []))
             return [node.value for node in nodes if isinstance(node, ast.Constant)]
-    return re.findall(r"\d+", re.sub(r" · \d+ points?|\]\([^)]*\)", "", cell.source))
+    return re.findall(r"(?<![\w{])\d+", re.sub(r" · \d+ points?|\]\([^)]*\)", "", cell.source))
 
 
 def _titles(cells: Iterable[Cell | Written]) -> list[str]:

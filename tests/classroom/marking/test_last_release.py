@@ -1,6 +1,6 @@
-"""A worksheet and a course that release 0.1.0 made still check and mark.
+"""Courses and worksheets that release 0.1.0 made still mark, though they call what is gone.
 
-Its own `robustbw worksheets`, `robustbw course` and `nbgrader generate_assignment` wrote the files.
+Its own commands wrote the files, and its site wrote the one with a reader's answers.
 """
 
 import shutil
@@ -8,9 +8,10 @@ from pathlib import Path
 
 import pytest
 from confinement import FLAGS
-from hand_in import Work, exported, points
+from hand_in import Work, exported, generated, points
+from nbgrader.api import Gradebook
 from run_nbgrader import generate, nbgrader
-from small_book import read
+from small_book import code, read, task, text
 
 from robustbw.cli import main
 
@@ -25,18 +26,6 @@ ANSWERS = {
     "2-write-the-bill-answer": BILL,
     "4-the-lunch-dip": "It is 170.",
 }
-
-
-def test_a_worksheet_still_checks(capsys):
-    names = {}
-    for cell in read(OLD / "worksheet.ipynb").cells:
-        if cell.cell_type == "code":
-            exec(cell.source, names)
-            if "answer = ..." in cell.source:
-                exec(cell.source.replace("...", "186"), names)
-                exec(cell.source.replace("...", "206"), names)
-    marks = [line[0] for line in capsys.readouterr().out.splitlines() if line[:1] in set("○✗✓")]
-    assert marks == ["○", "✗", "✓", "○"]
 
 
 def test_a_course_still_marks_by_the_old_steps_and_the_new(tmp_path, capsys):
@@ -54,11 +43,60 @@ def test_a_course_still_marks_by_the_old_steps_and_the_new(tmp_path, capsys):
     for cell in bare.cells:
         cell.metadata = {}
     bare.save(tmp_path / "submitted/Müller, José/reserving/reserving.ipynb")
+    sheet = Work(OLD / "worksheet.ipynb")
+    sheet.cells[7].source = sheet.cells[7].source.replace("...", "206")
+    sheet.save(tmp_path / "submitted/cat/reserving/reserving.ipynb")
     assert main(["mark", "reserving", "--course", str(tmp_path), *FLAGS]) == 0
     assert points(tmp_path, "reserving", "ann") == [1, 1, 0, None]
     assert points(tmp_path, "reserving", "bob") == [0, 0, 0, 0]
     listed = capsys.readouterr().out
-    assert ("ann:" in listed, "bob:" in listed) == (False, True)
+    assert [f"{name}:" in listed for name in ("ann", "bob", "cat")] == [False, True, False]
     assert "nbgrader export can garble a name like 'Müller, José'" in listed
     scores = {student: row["score"] for student, row in exported(tmp_path).items()}
-    assert scores == {"Müller, José": "2.0", "ann": "2.0", "bob": "0.0"}
+    assert scores == {"Müller, José": "2.0", "ann": "2.0", "bob": "0.0", "cat": "1.0"}
+
+
+def test_what_calls_something_that_is_gone_keeps_its_mark_or_is_left_to_the_lecturer(
+    tmp_path, capsys
+):
+    sound = "check('price-a-plan', answer, [4, 4, 9, 2], 10, 1)"
+    exercises = {  # each title, with the check and what the student wrote
+        "Retired": ("check('to-megabits', answer, [9e9, 15e9, 12e9], 600)", "answer = 160"),
+        "Blank": ("check('scale-a-week', answer, [[8, 20], [12, 24]])", "answer = ..."),
+        "Plots": (sound, "answer = 49 * bool(plots)"),
+        "Charts": (sound, "from robustbw.teaching.charts import week\nanswer = 49 * bool(week)"),
+        "Tree": (sound, "answer = 49 * bool(extensions.plan_tree)"),
+        "Right": (sound, "plots.week()\nanswer = 49"),
+        "Wrong": (sound, "answer = 48"),
+    }
+    setup = "from robustbw import extensions\nfrom robustbw.teaching import plots, check"
+    chapter, answers = [text("# Old"), code(setup, "setup")], {}
+    for number, (title, (call, answer)) in enumerate(exercises.items(), start=1):
+        chapter += [task(title=title), code("plots.week()", "exercise")]
+        chapter += [code(f"answer = ...\n{call}", "answer"), code("answer = 0", "solution")]
+        answers[f"{number}-{title.lower()}-answer"] = answer
+    course = generated(tmp_path, chapter)
+    work = Work(course / "release/peaks/peaks.ipynb", answers)
+    work.save(course / "submitted/ann/peaks/peaks.ipynb")
+
+    assert main(["mark", "peaks", "--course", str(course), *FLAGS]) == 0
+    assert points(course, "peaks", "ann") == [None, 0, None, None, None, 2, 0]
+    said = [line.split(": ", 3)[1:] for line in capsys.readouterr().out.splitlines()]
+    assert {line[0].split()[0]: line[2] for line in said if line and "by hand" in line[0]} == {
+        "1-retired": "there is no exercise 'to-megabits'",
+        "3-plots": "cannot import name 'plots' from 'robustbw.teaching'",
+        "4-charts": "No module named 'robustbw.teaching.charts'",
+        "5-tree": "module 'robustbw.extensions' has no attribute 'plan_tree'",
+    }
+    assert "1-retired has no mark yet" in exported(course)["ann"]["notes"]
+
+    with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:
+        for name in ("1-retired", "3-plots"):  # as the release that had them would have done
+            gradebook.find_grade(name, "peaks", "peaks", "ann").auto_score = 2
+        gradebook.db.commit()
+    work.write("3-plots-answer", "answer = 7 * bool(plots)")
+    work.save(course / "submitted/ann/peaks/peaks.ipynb")
+    assert main(["mark", "peaks", "--course", str(course), *FLAGS]) == 0
+    assert points(course, "peaks", "ann") == [2, 0, None, None, None, 2, 0]
+    assert "1-retired keeps its earlier mark" in capsys.readouterr().out
+    assert read(course / "autograded/ann/peaks/peaks.ipynb").cells[7].source == "answer = 160"
