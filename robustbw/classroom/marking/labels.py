@@ -83,8 +83,11 @@ def _titles(cells: Iterable[Cell | Written]) -> list[str]:
 
 
 def _likeness(first: str, second: str) -> float:
-    words = (re.findall(r"[^\W\d]+", text) for text in (first, second))
-    return SequenceMatcher(None, *words, autojunk=False).ratio()
+    """A variant changes numbers and an edition changes names, so compare in two ways."""
+    return max(
+        SequenceMatcher(None, re.findall(kind, first), re.findall(kind, second), False).ratio()
+        for kind in (r"[^\W\d_]+", r"\w+|\S")
+    )
 
 
 def _labelled(written: list[Written], released: Released) -> list[Written]:

@@ -47,6 +47,10 @@ def repair(written: list[Written], released: Released) -> Repaired:
             cells.append(_new(cell.type, cell.source, _with_its_pictures(cell, released)))
             continue
         cells.append(_restored(cell, copies[name], released))
+        if is_worksheet and "-given-" in name and cell.type == "code":
+            # An answer may use the names that an older edition gave to the numbers.
+            theirs = [one.source for one in copies[name] if one.source != cell.source]
+            cells[-1].source = "\n".join([*theirs, cell.source])
         cells += [_new(one.type, one.source, [one]) for one in added[name]]
         if rubric := released.rubrics.get(name):
             cells.append(_new("markdown", rubric))

@@ -45,6 +45,8 @@ def test_a_download_is_marked_with_its_proofs_wherever_its_check_stands(course, 
     moved = Work(DOWNLOAD)
     moved.cells[PRICE].source, call = moved.cells[PRICE].source.split("\n\n")
     moved.cells.insert(PRICE + 1, code(call))
+    moved.cells[PRICE - 1].source = moved.cells[PRICE - 1].source.replace("levels", "old_name")
+    moved.cells[PRICE].source = "answer = 198 + len(old_name)"
     said = marked(course, capsys, ann=Work(DOWNLOAD), bob=moved)
     assert said == ["Marked 2 of 2.", "Nobody's work needs a look."]
     for student in ("ann", "bob"):
@@ -78,6 +80,7 @@ def test_every_answer_in_every_worksheet_finds_its_place(tmp_path):
     write_worksheets(BOOK, tmp_path)
     for chapter in read_chapters(BOOK):
         work, cells = Work(tmp_path / f"{chapter.stem}.ipynb"), assignment_cells(chapter)
+        cells = [cell._replace(source=cell.source.partition("\n### BEGIN")[0]) for cell in cells]
         stubs = {p.source for one in chapter.exercises for p in one.parts if p.tag == "answer"}
         answers = [cell for cell in work.cells if cell.source in {*stubs, "*Your answer:*"}]
         for number, cell in enumerate(answers):
