@@ -8,7 +8,7 @@ _TEACHING = "anywidget ipywidgets markdown-it-py matplotlib mdit-py-plugins nbfo
 EXTRAS = {
     "teaching": _TEACHING,
     "traffic": "charset-normalizer jinja2 matplotlib openpyxl pandas python-dateutil tzdata",
-    "grading": f"{_TEACHING} jinja2 nbgrader",
+    "grading": f"{_TEACHING} filelock jinja2 nbgrader",
 }
 
 

@@ -67,7 +67,9 @@ def _givens(cell: Cell | Written) -> list[object]:
     """Return what a variant would change. A comment, a slider or a link is none of it."""
     if cell.type == "code":
         with suppress(SyntaxError, ValueError):
-            parts = [one for one in ast.parse(cell.source).body if not vars(one).get("decorator_list")]
+            parts = [
+                one for one in ast.parse(cell.source).body if not vars(one).get("decorator_list")
+            ]
             nodes = ast.walk(ast.Module(parts, []))
             return [node.value for node in nodes if isinstance(node, ast.Constant)]
     return re.findall(r"(?<![\w{])\d+", re.sub(r" · \d+ points?|\]\([^)]*\)", "", cell.source))
