@@ -57,7 +57,7 @@ class Sandbox:
         prefixes = [*_SYSTEM, sys.prefix, sys.base_prefix, os.path.realpath(sys.base_prefix)]
         # An editable install leaves the package in a clone, of which nothing else may show.
         shown = [Path(prefix, part) for prefix in prefixes for part in _IN_A_PREFIX]
-        shown += map(Path, [*_SETTINGS, _PACKAGE, *site.getsitepackages()])
+        shown += [_PACKAGE, *map(Path, [*_SETTINGS, *site.getsitepackages()])]
         shown += [Path(site.getusersitepackages())] if site.ENABLE_USER_SITE else []
         mounts = {path: ["--ro-bind-try", path, path] for path in shown}
         mounts |= {path: ["--tmpfs", path] for path in [Path("/tmp"), *self._private]}

@@ -80,7 +80,7 @@ def main(time_limit: float, own_work: bool) -> None:
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
     for standard in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), standard)
-    sys.stdout = sys.stderr = output = _Discarded(sys.stdout.detach())  # type: ignore[attr-defined]
+    sys.stdout = sys.stderr = output = _Discarded(sys.stdout.buffer)
     entry, borrowed = _Entry(), trace_package_calls() if own_work else []
     reply: dict[str, Any] = {}
     while "error" not in reply:

@@ -51,7 +51,7 @@ def from_worksheet(written: list[Written], released: Released) -> tuple[list[Wri
 
 def compare_numbers(copies: Mapping[str, list[Written]], released: Released) -> set[str]:
     """Name the cell with the points of each exercise that a worksheet has with other numbers."""
-    found, differing = set(), set()
+    found, differing = set[str](), set[str]()
     for cell, title in zip(released.cells, _titles(released.cells), strict=True):
         name = name_of(cell)
         if has_points(cell):
