@@ -6,7 +6,6 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
-from retired import RETIRED
 from typed_answers import TYPED, cases_of, outcome
 
 from robustbw.teaching.checks.feedback import as_case, feedback
@@ -16,7 +15,6 @@ from robustbw.teaching.exercises import TASKS
 # Their answers are tables of numbers, which belong in an editor.
 TABLES = {"shuffle-periods", "beat-cert", "fat-solution", "covers-nobody"}
 BOXES = [name for name, task in TASKS.items() if task.generate is None and name not in TABLES]
-BOXES = [name for name in BOXES if name not in RETIRED]
 
 SUBMIT = """(field, texts) => texts.map((text) => {
     field.value = text;

@@ -19,9 +19,9 @@ TYPED = {
             *["not 206", "> 206", "!= 206", "206 thousand", "206k", "206 Mbit/s", "credits"],
         ],
     },
-    "to-megabits": {
-        RIGHT: ["160 Mbit/s", "160Mbps", "160 Mb/s", "160 MBit / s", "160 megabits per second"],
-        UNREAD: ["160 MB/s", "160 Gbit/s", "160 kbit/s", "160 Mbyte/s"],
+    "newsvendor": {
+        RIGHT: ["300 Mbit/s", "300Mbps", "300 Mb/s", "300 MBit / s", "300 megabits per second"],
+        UNREAD: ["300 MB/s", "300 Gbit/s", "300 kbit/s", "300 Mbyte/s"],
     },
     "drop-one": {
         RIGHT: ["Scenario 3", "scenario #3", "the 3rd row", "No. 3", "Drop scenario 3."],
@@ -29,11 +29,10 @@ TYPED = {
         UNREAD: ["Scenario 2 or 3", "Scenario 2: 3", "scenario 3 and 4", "at least 3", "1 2 3 4"],
     },
     "covering-surcharge": {
-        RIGHT: ["α=1", "alpha = 1.00", "100%", "a surcharge of 100 per cent"],
+        RIGHT: ["1.", "1.0.", "1x", "α=1", "alpha = 1.00", "100%", "a surcharge of 100 per cent"],
         "✓ 1": ["α = 1,00"],
         UNREAD: ["1 + α = 1", "α > 1"],
     },
-    "break-even-penalty": {RIGHT: ["24.", "24.0.", "24 times", "24x", "a factor of 24"]},
     "relaxed-cost": {RIGHT: ["38.6.", "38.6 credits."], "✓ 38.6": ["38,6"], UNREAD: ["38.6.1"]},
     "how-many-scenarios": {RIGHT: ["S = 224", "224 scenarios", "at least 224"]},
     "bucket-loss": {RIGHT: ["7 units", "7 units are lost in all."]},

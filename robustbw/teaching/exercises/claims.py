@@ -7,17 +7,6 @@ from robustbw.teaching.checks.samples import some_demand, some_probabilities
 from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
 
-def _break_even(costs: Array, shortfalls: Array, variable: float) -> float:
-    return float((costs[1] - costs[0]) / (shortfalls[0] - shortfalls[1]) / variable)
-
-
-def _fresh_break_even(random: Random) -> Fresh:
-    """Start from a whole factor, so that the division comes out."""
-    factor, cost = random.integers(8, 40), 10_000 * random.integers(30, 40)
-    saved, left = 100 * random.integers(4, 10), 50 * random.integers(1, 5)
-    return {"costs": [cost, cost + 5 * factor * saved], "shortfalls": [left + saved, left]}
-
-
 def _crossings(costs: Array, shortfalls: Array, variable: float) -> Array:
     return np.asarray(-np.diff(costs) / np.diff(shortfalls) / variable)
 
@@ -38,20 +27,6 @@ TASKS = {
         unit=FACTOR,
         steps={"The prices of a missing unit at which the bills cross":
             lambda c, f, v: _crossings(c, f, 1)},
-    ),
-    # No chapter sets this now, but released worksheets call it.
-    "break-even-penalty": Task(
-        "costs, shortfalls, variable", Equals(_break_even, slack=0.05),
-        "Write each plan's expected bill as a function of the factor, and set the two equal.",
-        {
-            "That is the price of a missing unit. The factor is in variable costs.":
-                lambda c, f, v: _break_even(c, f, 1),
-            "The safer plan is sometimes short too.": lambda c, f, v: (c[1] - c[0]) / f[0] / v,
-        },
-        fresh=_fresh_break_even,
-        unit=FACTOR,
-        steps={"The safe plan's extra cost, and the missing units that it saves":
-            lambda c, f, v: [c[1] - c[0], f[0] - f[1]]},
     ),
     "premium": Task(
         "costs, cert, probabilities", Equals(lambda c, cert, p: (p @ c) / (p @ cert) - 1),

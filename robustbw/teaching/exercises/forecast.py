@@ -46,20 +46,6 @@ TASKS = {
         unit=BANDWIDTH,
         steps={"The three medians": lambda w: np.median(w, axis=1)},
     ),
-    # No chapter sets this now, but released worksheets call it.
-    "scale-a-week": Task(
-        "weeks", Equals(lambda w: w[0] * np.median(w[-1]) / np.median(w[0]), slack=0.05),
-        "Divide the latest week's median by the oldest week's, and multiply by that.",
-        {
-            "Use the medians. The oldest week's spike pulls its mean up.":
-                lambda w: w[0] * w[-1].mean() / w[0].mean(),
-            "Multiply by the ratio of the medians. Do not add their difference.":
-                lambda w: w[0] + np.median(w[-1]) - np.median(w[0]),
-        },
-        fresh=_fresh_weeks,
-        unit=BANDWIDTH,
-        steps={"The oldest and the latest median": lambda w: np.median(w[[0, -1]], axis=1)},
-    ),
     "choose-method": Task(
         "costs", Equals(_chosen),
         "For each method, find the weekly savings, their mean and their standard error.",

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from robustbw.teaching.checks.numerals import BANDWIDTH, COUNT, MONEY
+from robustbw.teaching.checks.numerals import BANDWIDTH, MONEY
 from robustbw.teaching.checks.samples import some_demand
 from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 
@@ -72,15 +72,6 @@ TASKS = {
                 lambda r, b: r * _conformal(r, b, 0.6, shift=-1),
         },
         unit=BANDWIDTH,
-    ),
-    # No chapter sets this now, but released worksheets call it.
-    "scenarios-for-promise": Task(
-        "segments, asked, promised",
-        Equals(lambda k, asked, promised: math.ceil(k / (asked - promised) - 1e-6)),
-        "The coverage that you lose is the number of segments divided by the number of scenarios.",
-        {"The scenarios that CC drops use up some of the risk already.":
-            lambda k, asked, promised: round(k / (1 - promised))},
-        unit=COUNT,
     ),
     "conformal-factor": Task(
         "levels, weeks, confidence", Equals(_conformal),

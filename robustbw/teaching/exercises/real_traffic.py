@@ -12,10 +12,6 @@ def _rolling(weeks: Array, history: int, ahead: int = 0, forgets: bool = True) -
     return np.array([weeks[(stop - history) * forgets : stop].mean(axis=0) for stop in scored])
 
 
-def _megabits(counts: Array, seconds: float) -> float:
-    return float(counts.mean() * 8 / seconds / 1e6)
-
-
 def _rates(seconds: Array, gigabytes: Array) -> Array:
     rates = 8000 * np.diff(gigabytes) / np.diff(seconds)
     return np.array([np.average(rates, weights=np.diff(seconds)), rates.max()])
@@ -50,20 +46,5 @@ TASKS = {
         fresh=lambda random: {"gigabytes": 500 + 9 * np.cumsum([0, *some_demand(random, 3)])},
         unit=BANDWIDTH,
         steps={"The rate in each interval": lambda t, sent: 8000 * np.diff(sent) / np.diff(t)},
-    ),
-    # No chapter sets this now, but released worksheets call it.
-    "to-megabits": Task(
-        "counts, seconds", Equals(_megabits, slack=0.05),
-        "Find the total number of bits, divide by the total time, and then by a million.",
-        {
-            "A byte is eight bits.": lambda counts, s: _megabits(counts, s) / 8,
-            "Divide by the whole half hour, not by one sample's length.":
-                lambda counts, s: _megabits(counts, s) * len(counts),
-            "In networking, mega is 1,000,000, not 1024 × 1024.":
-                lambda counts, s: _megabits(counts, s) * 1e6 / 2**20,
-        },
-        fresh=lambda random: {"counts": 3e9 * some_demand(random, 3)},
-        unit=BANDWIDTH,
-        steps={"The mean rate in bytes a second": lambda counts, s: counts.mean() / s},
     ),
 }  # fmt: skip
