@@ -125,6 +125,15 @@ def test_with_no_site_the_first_cell_gives_advice_that_works(wheel, address, tmp
     assert (packages / "robustbw").is_dir()
 
 
+def test_the_first_cell_replaces_an_older_install(address, tmp_path):
+    scripts, packages = new_environment(tmp_path / "environment")
+    (packages / "robustbw").mkdir()
+    (packages / "robustbw/__init__.py").write_text('__version__ = "0.1.0"')
+    result = run_first_cell(scripts, address, cwd=tmp_path)  # which then imports the new one
+    assert result.returncode == 0, result.stderr
+    assert "Installing robustbw" in result.stdout
+
+
 def test_the_first_cell_knows_every_library_that_the_book_imports():
     cells = [cell for path in ROOT.glob("book/*.ipynb") for cell in read_notebook(path)[0]]
     sources = "\n".join(cell.source for cell in cells if cell.type == "code")

@@ -12,17 +12,19 @@
 
 import ast
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from robustbw.classroom.myst import first_myst, unwrapped
+from robustbw.classroom.myst import first_myst, parser, unwrapped
 from robustbw.classroom.notebooks import Cell, read_notebook
 
 _TAGS = ("setup", "exercise", "answer", "solution", "rubric")
 _FOR_THE_MARKER = ("solution", "rubric")
 _TYPES = {"setup": ("code",), "answer": ("code",), "rubric": ("markdown",)}
-_HEADING = re.compile(r"### +(?P<title>.+)\n\s*\*\*[^*\n]+\*\* · (?P<stars>★+)☆*")
+_KIND_AND_STARS = re.compile(r"\*\*[^*\n]+\*\* · (★+)☆*")
 
 
 class Part(NamedTuple):
@@ -47,6 +49,12 @@ class Exercise:
     def checked(self) -> bool:
         """Whether `check` judges the answer. If not, it is given in words."""
         return any(part.tag == "answer" for part in self.parts)
+
+    @property
+    def task(self) -> str:
+        """Its words, without its title and its stars."""
+        words = "\n\n".join(part.source for part in self.parts if part.type == "markdown")
+        return _KIND_AND_STARS.split(words, maxsplit=1)[-1].strip()
 
 
 @dataclass(frozen=True)
@@ -94,7 +102,11 @@ def _chapter(stem: str, cells: list[Cell]) -> Chapter | None:
     if not groups:
         return None
     setup = tuple(part.source for part in parts if part.tag == "setup")
-    return Chapter(stem, _title(cells), setup, tuple(map(_exercise, groups)))
+    blocks = (one for c in cells if c.type == "markdown" for one in parser().parse(c.source))
+    title = next((text.content for one, text in pairwise(blocks) if one.tag == "h1"), None)
+    if title is None:
+        raise ValueError("the chapter has no title; it needs a line that starts with '# '")
+    return Chapter(stem, title, setup, tuple(map(_exercise, groups)))
 
 
 def _part(cell: Cell) -> Part | None:
@@ -109,13 +121,6 @@ def _part(cell: Cell) -> Part | None:
     if cell.type not in allowed:
         raise ValueError(f"the {tags[0]} cell {source!r:.40} must be {' or '.join(allowed)}")
     return Part(tags[0], cell.type, source)
-
-
-def _title(cells: list[Cell]) -> str:
-    for cell in cells:
-        if cell.type == "markdown" and (heading := re.search(r"^# +(.+)", cell.source, re.M)):
-            return heading[1].strip()
-    raise ValueError("the chapter has no title; it needs a line that starts with '# '")
 
 
 def _groups(parts: list[Part]) -> list[list[Part]]:
@@ -139,43 +144,32 @@ def _groups(parts: list[Part]) -> list[list[Part]]:
 
 
 def _exercise(group: list[Part]) -> Exercise:
-    title = group[0].source.splitlines()[0].removeprefix("###").strip()
-    heading = _HEADING.match(group[0].source)
-    if heading is None:
+    title, *rest = (one.content for one in parser().parse(group[0].source) if one.type == "inline")
+    if not rest or not (line := _KIND_AND_STARS.match(rest[0])):
         raise ValueError(
             f"exercise {title!r} needs a line like '**By hand** · ★☆☆' under its title"
         )
-    stars = len(heading["stars"])
     parts = tuple(part for part in group if part.tag not in _FOR_THE_MARKER)
     solution = tuple(part for part in group if part.tag == "solution")
     rubric = "\n".join(unwrapped(part.source) for part in group if part.tag == "rubric")
-    try:
-        _check_plain(parts)
-        _check_answer(parts)
-        _check_rubric(rubric, stars)
-    except ValueError as error:
-        raise ValueError(f"exercise {title!r}: {error}") from None
-    return Exercise(title, stars, parts, solution, rubric)
+    exercise = Exercise(title, len(line[1]), parts, solution, rubric)
+    if fault := next(_faults(exercise), None):
+        raise ValueError(f"exercise {title!r}: {fault}")
+    return exercise
 
 
-def _check_plain(parts: tuple[Part, ...]) -> None:
-    for part in parts:
+def _faults(exercise: Exercise) -> Iterator[str]:
+    for part in exercise.parts:
         if part.type == "markdown" and (myst := first_myst(part.source)):
-            raise ValueError(f"{myst!r} is MyST, which a worksheet cannot show; use plain Markdown")
-
-
-def _check_answer(parts: tuple[Part, ...]) -> None:
-    answers = [part.source for part in parts if part.tag == "answer"]
+            yield f"{myst!r} is MyST, which a worksheet cannot show; use plain Markdown"
+    answers = [part.source for part in exercise.parts if part.tag == "answer"]
     if len(answers) > 1:
-        raise ValueError(f"there are {len(answers)} answer cells; there can be only one")
+        yield f"there are {len(answers)} answer cells; there can be only one"
     if answers and not split_check(answers[0])[1]:
-        raise ValueError("the answer cell must end with a call of check")
-
-
-def _check_rubric(rubric: str, stars: int) -> None:
-    lines = [line for line in rubric.splitlines() if line.strip()]
+        yield "the answer cell must end with a call of check"
+    lines = [line for line in exercise.rubric.splitlines() if line.strip()]
     for line in lines:
         if not line.startswith("- 1 point: "):
-            raise ValueError(f"the rubric's line {line!r:.40} must start with '- 1 point: '")
-    if lines and len(lines) != stars:
-        raise ValueError(f"the rubric needs one line for each star: {stars}, not {len(lines)}")
+            yield f"the rubric's line {line!r:.40} must start with '- 1 point: '"
+    if lines and len(lines) != exercise.stars:
+        yield f"the rubric needs one line for each star: {exercise.stars}, not {len(lines)}"

@@ -1,7 +1,7 @@
 """Read and write notebook files. nbformat is optional, so it loads only when it is needed."""
 
-import importlib
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,15 +38,14 @@ def folded(cell: Cell) -> Cell:
 
 def _nbformat() -> Any:
     require("nbformat", "teaching")
-    return importlib.import_module("nbformat")
+    return import_module("nbformat")
 
 
 def read_notebook(path: Path) -> tuple[list[Cell], dict[str, Any]]:
     """Return a notebook's cells, without their outputs, and its metadata."""
     nbformat = _nbformat()
-    content = path.read_bytes()
     try:
-        notebook = nbformat.reads(content.decode("utf-8"), as_version=4)
+        notebook = nbformat.read(path, as_version=4)
         cells = [Cell(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells]
         return cells, notebook.metadata
     except (ValueError, AttributeError, TypeError, nbformat.ValidationError):

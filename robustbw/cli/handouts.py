@@ -1,5 +1,7 @@
-"""`robustbw worksheets`, `course` and `exam`: the book's exercises, in three forms to hand out."""
+"""`robustbw worksheets`, `course`, `exam` and `questions`: the book's exercises, to hand out."""
 
+import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
@@ -11,9 +13,9 @@ from robustbw._optional import require
 def add_commands(add: Callable[..., ArgumentParser]) -> None:
     """Add the subcommands."""
     about = "write each chapter's exercises, without solutions, as a notebook to hand out"
-    worksheets = _with_folders(add("worksheets", about, _worksheets), "where the worksheets go")
+    worksheets = add("worksheets", about, _worksheets)
     about = "lay out an nbgrader course with an assignment for each chapter, replacing nothing"
-    course = _with_folders(add("course", about, _course), "the course folder")
+    course = add("course", about, _course)
     for parser in (worksheets, course):
         parser.add_argument(
             "--address",
@@ -23,7 +25,7 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
             "(default: it asks the student for the wheel)",
         )
     about = "write several versions of an exam to print, with fresh numbers, and their keys"
-    exam = _with_folders(add("exam", about, _exam), "where the papers and the keys go")
+    exam = add("exam", about, _exam)
     option = exam.add_argument
     option("--seed", type=int, required=True, help="decides the numbers, so keep it secret")
     option("--versions", type=int, default=4, help="how many to write (default: %(default)s)")
@@ -35,13 +37,17 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
         help="exercises by title, or chapters by file name (default: all with fresh numbers)",
     )
     option("--title", default="Exam", help="the heading of each paper (default: %(default)s)")
-
-
-def _with_folders(parser: ArgumentParser, about: str) -> ArgumentParser:
-    option = parser.add_argument
-    option("folder", type=Path, metavar="FOLDER", help=about)
-    option("--book", type=Path, default="book", help="the folder with the chapters (default: book)")
-    return parser
+    questions = add("questions", "list the exercises that an exam can set", _questions)
+    folders = {
+        worksheets: "where the worksheets go",
+        course: "the course folder",
+        exam: "where the papers and the keys go",
+    }
+    for parser, about in folders.items():
+        parser.add_argument("folder", type=Path, metavar="FOLDER", help=about)
+    for parser in (*folders, questions):
+        about = "the folder with the chapters (default: book)"
+        parser.add_argument("--book", type=Path, default="book", help=about)
 
 
 def _worksheets(options: Namespace) -> None:
@@ -63,10 +69,24 @@ def _course(options: Namespace) -> None:
 
 
 def _exam(options: Namespace) -> None:
-    require("mistune", "grading")
+    require("jinja2", "grading")
     from robustbw.classroom.exams.exam import write_exam
+    from robustbw.classroom.exams.questions import choose
 
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as notes:
+        chosen = choose(options.book, options.questions)
+    for note in notes:
+        print(f"note: {note.message}", file=sys.stderr)
     terms = {"seed": options.seed, "count": options.versions, "title": options.title}
-    for path in write_exam(options.book, options.folder, options.questions, **terms):
+    for path in write_exam(options.book, options.folder, chosen, **terms):
         print(f"wrote {path}")
     print("Open each in a browser, and print it.")
+
+
+def _questions(options: Namespace) -> None:
+    from robustbw.classroom.exams.questions import on_paper
+
+    print(f"{'chapter':20}points  {'answer':15}title")
+    for chapter, exercise in on_paper(options.book):
+        kind = "fresh numbers" if exercise.checked else "in words"
+        print(f"{chapter.stem:19} {exercise.stars:<8}{kind:15}{exercise.title}")

@@ -51,7 +51,7 @@ def test_the_first_cell_asks_for_the_libraries_that_are_imported(setup, librarie
     book = write_book(tmp_path / "book", [text("# T"), code(setup, "setup"), task()])
     names = {}
     exec(read(write_worksheets(book, tmp_path)[0]).cells[1].source, names)
-    assert names["needed"] == ["robustbw", "anywidget", "matplotlib", *libraries]
+    assert names["needed"] == ["anywidget", "matplotlib", *libraries]
 
 
 def test_the_address_reaches_the_first_cell_and_the_links(tmp_path):

@@ -38,9 +38,11 @@ def portable_cells(
     """
     cells: list[Cell] = []
     for number, cell in enumerate(run, 1):
-        if _tags(cell) & {"remove-cell", "rubric"} or _only_checks(cell, later=run[number:]):
+        if "remove-cell" in _tags(cell) and cell.source.startswith("####"):  # folds a prediction
+            cells.append(markdown(cell.source, **{**cell.metadata, "tags": []}))
+        elif _tags(cell) & {"remove-cell", "rubric"} or _only_checks(cell, later=run[number:]):
             continue
-        if cell.cell_type == "markdown":
+        elif cell.cell_type == "markdown":
             text = linked_to_site(plain_markdown(cell.source, values.get(number, {})), address)
             cells.append(markdown(with_pictures(text, static, address)))
         elif "solution" in _tags(cell):

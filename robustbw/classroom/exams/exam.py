@@ -4,14 +4,32 @@ from collections.abc import Sequence
 from pathlib import Path
 from string import ascii_uppercase
 
+import numpy as np
+from jinja2 import Environment, PackageLoader
+
 from robustbw._checks import whole_number
-from robustbw.classroom.exams import pages
-from robustbw.classroom.exams.questions import choose, reminders, task_of, versions
-from robustbw.classroom.exams.typesetting import to_html
+from robustbw.classroom.chapters import Chapter, Exercise
+from robustbw.classroom.exams.questions import reminders, versions
+from robustbw.classroom.exams.typesetting import FONT_SIZE, to_html
+
+_PAGES = Environment(loader=PackageLoader(__package__), autoescape=True)
+_PAGES.filters |= {
+    "markdown": to_html,
+    "rows": np.atleast_2d,
+    # Not commas, since those group the thousands.
+    "listed": lambda some: "; ".join(f"{one:z,.12g}" for one in np.ravel(some)).replace("-", "−"),
+    "points": lambda n: "½ point" if n == 0.5 else f"{n:.3g} {'points' if n > 1 else 'point'}",
+}
 
 
 def write_exam(
-    book_folder: Path, folder: Path, names: Sequence[str], *, seed: int, count: int, title: str
+    book_folder: Path,
+    folder: Path,
+    chosen: Sequence[tuple[Chapter, Exercise]],
+    *,
+    seed: int,
+    count: int,
+    title: str,
 ) -> list[Path]:
     """Write `count` versions, each as a paper and a key, and return the files.
 
@@ -27,18 +45,21 @@ def write_exam(
     if earlier := [*folder.glob("papers/*.html"), *folder.glob("keys/*.html")]:
         raise ValueError(f"{earlier[0]} exists already; choose a new folder")
     questions, recalled = [], reminders(book_folder)
-    for chapter, exercise in choose(book_folder, names):
+    for chapter, exercise in chosen:
         try:
             reminder = recalled.get(exercise.title, "")
             drawn = versions(chapter, exercise, seed, count)
             questions.append([one._replace(reminder=reminder) for one in drawn])
-            to_html(f"{task_of(exercise)}\n\n{reminder}\n\n{exercise.rubric}")  # to name a failure
+            to_html(f"{exercise.task}\n\n{reminder}\n\n{exercise.rubric}")  # to name a failure
         except ValueError as error:
             raise ValueError(f"exercise {exercise.title!r}: {error}") from None
-    files = {}
+    files, template = {}, _PAGES.get_template("exam.html", globals={"font_size": FONT_SIZE})
     for letter, version in zip(ascii_uppercase, zip(*questions, strict=True), strict=False):
-        files[folder / "papers" / f"paper-{letter}.html"] = pages.paper(title, letter, version)
-        files[folder / "keys" / f"key-{letter}.html"] = pages.key(title, letter, version)
+        for kind in ("paper", "key"):
+            page = template.render(
+                title=title, version=letter, questions=version, is_key=kind == "key"
+            )
+            files[folder / f"{kind}s" / f"{kind}-{letter}.html"] = page
     for path, page in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(page, encoding="utf-8")

@@ -4,6 +4,7 @@ import ast
 import re
 import tomllib
 import unicodedata
+import warnings
 from collections.abc import Sequence
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
@@ -14,6 +15,8 @@ from robustbw.classroom.chapters import Chapter, Exercise, read_chapters, split_
 from robustbw.teaching.checks.variants import Variant, variants
 from robustbw.teaching.exercises import TASKS
 
+_PAGE_TYPES = ("ipynb", "md")
+_SEE = "; `robustbw questions` lists what can be set"
 _STRAIGHT_QUOTES = str.maketrans({"\u2018": "'", "\u2019": "'", "“": '"', "”": '"'})
 
 
@@ -27,22 +30,37 @@ class Question(NamedTuple):
     reminder: str = ""
 
 
-def task_of(exercise: Exercise) -> str:
-    """Return an exercise's words, without its title and its stars."""
-    words = "\n\n".join(part.source for part in exercise.parts if part.type == "markdown")
-    return re.split("★+☆*", words, maxsplit=1)[1].strip()
+def on_paper(book_folder: Path) -> list[tuple[Chapter, Exercise]]:
+    """Return each exercise that an exam can set: it has fresh numbers, or needs no code at all."""
+    book = [(chapter, one) for chapter in _in_order(book_folder) for one in chapter.exercises]
+    return [pair for pair in book if _suits_paper(pair[1])]
 
 
 def choose(book_folder: Path, names: Sequence[str]) -> list[tuple[Chapter, Exercise]]:
-    """Return the exercises with these titles, and those with fresh numbers in these chapters.
+    """Return the exercises with these titles, and those of the chapters with these file names.
 
+    A chapter gives its exercises with fresh numbers or, if it has none, those answered in words.
     With no names, return every exercise that has fresh numbers.
     """
     book = [(chapter, one) for chapter in _in_order(book_folder) for one in chapter.exercises]
-    if not names and not (chosen := [pair for pair in book if _has_fresh_numbers(pair[1])]):
-        raise ValueError(f"no exercise in {book_folder} has fresh numbers; name some by title")
-    if names:
-        chosen = [pair for name in names for pair in _named(book, name)]
+    pages = {_plain(path.stem) for kind in _PAGE_TYPES for path in book_folder.glob(f"*.{kind}")}
+    chosen = [] if names else [pair for pair in book if _has_fresh_numbers(pair[1])]
+    for name in names:
+        if (stem := _plain(PureWindowsPath(name).stem)) in pages:  # with either kind of slash
+            own = [pair for pair in book if _plain(pair[0].stem) == stem and _suits_paper(pair[1])]
+            chosen += [pair for pair in own if pair[1].checked] or own
+            if not own:
+                warnings.warn(f"{name} has no question for paper", stacklevel=2)
+        elif not (titled := [pair for pair in book if _plain(pair[1].title) == _plain(name)]):
+            raise ValueError(
+                f"{name!r} is neither a chapter's file name nor an exercise's title{_SEE}"
+            )
+        elif not all(_suits_paper(exercise) for _, exercise in titled):
+            raise ValueError(f"{name!r} needs a computer, or has no fresh numbers{_SEE}")
+        else:
+            chosen += titled
+    if not chosen:
+        raise ValueError(f"no question was found in {', '.join(names) or book_folder}{_SEE}")
     return list(dict.fromkeys(chosen))
 
 
@@ -65,10 +83,17 @@ def versions(chapter: Chapter, exercise: Exercise, seed: int, count: int) -> lis
     name, arguments = _call(exercise)
     given = _given(exercise, arguments)
     random = np.random.default_rng([seed, *name.encode()])
+    # The 5 of F(5) and the 1 of M1 are parts of names.
+    spelled = re.findall(r"(?<![\w.(^{])(\d[\d,]*(?:\.\d+)?)(%?)", exercise.task)
+    in_words = [float(n.replace(",", "")) / (100 if percent else 1) for n, percent in spelled]
+    asked = re.search(r"to (one|two|three) decimal", exercise.task)
+    decimals = {"one": 1, "two": 2, "three": 3}[asked[1]] if asked else None
     questions = []
-    for variant in variants(TASKS[name], given, random, count):
+    for variant in variants(TASKS[name], given, random, count, decimals):
         numbers = dict(zip(arguments, variant.given, strict=True))
-        _check_words(exercise, given, numbers)
+        for old, (argument, new) in zip(given, numbers.items(), strict=True):
+            if np.ndim(old) == 0 and old != new and np.isclose(old, in_words).any():
+                raise ValueError(f"its words say {old:g}, so fresh must leave {argument} as it is")
         questions.append(Question(chapter.title, exercise, numbers, variant))
     return questions
 
@@ -81,25 +106,14 @@ def _in_order(book_folder: Path) -> list[Chapter]:
     return sorted(read_chapters(book_folder), key=lambda one: places.get(one.stem, len(places)))
 
 
-def _named(book: list[tuple[Chapter, Exercise]], name: str) -> list[tuple[Chapter, Exercise]]:
-    stem = _plain(PureWindowsPath(name).name).removesuffix(".ipynb")  # with either kind of slash
-    if chapter := [pair for pair in book if _plain(pair[0].stem) == stem]:
-        if chosen := [pair for pair in chapter if _has_fresh_numbers(pair[1])]:
-            return chosen
-        raise ValueError(f"no exercise in the chapter {name} has fresh numbers; name some by title")
-    titled = [pair for pair in book if _plain(pair[1].title) == _plain(name)]
-    if not titled:
-        raise ValueError(f"{name!r} is neither a chapter's file name nor an exercise's title")
-    for _, exercise in titled:
-        if not _has_fresh_numbers(exercise) and any(p.type == "code" for p in exercise.parts):
-            raise ValueError(f"{name!r} needs a computer, or has no fresh numbers; choose another")
-    return titled
-
-
 def _plain(name: str) -> str:
     """Undo what the site's typography, or copying from it, does to a name."""
     straight = unicodedata.normalize("NFKC", name).translate(_STRAIGHT_QUOTES)
     return " ".join(re.sub("[-–—]+", "-", straight).casefold().split())
+
+
+def _suits_paper(exercise: Exercise) -> bool:
+    return _has_fresh_numbers(exercise) or all(part.type != "code" for part in exercise.parts)
 
 
 def _has_fresh_numbers(exercise: Exercise) -> bool:
@@ -125,13 +139,3 @@ def _given(exercise: Exercise, arguments: list[str]) -> list[Any]:
         return [eval(argument, names) for argument in arguments]
     except NameError as error:
         raise ValueError(f"its own cell must give its numbers, as plain lists: {error}") from None
-
-
-def _check_words(exercise: Exercise, given: list[Any], numbers: dict[str, Any]) -> None:
-    """Refuse to change a number that the task's words spell out."""
-    # The 5 of F(5) and the 1 of M1 are parts of names.
-    spelled = re.findall(r"(?<![\w.(^{])(\d[\d,]*(?:\.\d+)?)(%?)", task_of(exercise))
-    in_words = [float(n.replace(",", "")) / (100 if percent else 1) for n, percent in spelled]
-    for old, (name, new) in zip(given, numbers.items(), strict=True):
-        if np.ndim(old) == 0 and old != new and np.isclose(old, in_words).any():
-            raise ValueError(f"its words say {old:g}, so fresh must leave {name} as it is")

@@ -3,15 +3,18 @@
 import re
 from base64 import b64encode
 from functools import cache
-from html import escape
 from io import BytesIO
+from typing import Any
 
 import matplotlib.style
-import mistune
+from markdown_it.renderer import RendererHTML
+from markupsafe import Markup
 from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import math_to_image
 
-POINTS = 12
+from robustbw.classroom.myst import parser
+
+FONT_SIZE = 12  # points
 # Matplotlib knows most of LaTeX's mathematics, but spells or spaces these differently.
 _RESPELLED = {
     r"\\(begin|end)\{equation\*?\}": "",
@@ -23,25 +26,32 @@ _RESPELLED = {
 }
 
 
-class _Renderer(mistune.HTMLRenderer):
-    def inline_math(self, text: str) -> str:
+class _Renderer(RendererHTML):
+    def math_inline(self, tokens: Any, at: int, *_: Any) -> str:
         # In a line of text, a sum has its limits beside it.
-        return _formula(re.sub(r"\\sum(?![a-z])", r"\\Sigma", text))
+        return str(_formula(re.sub(r"\\sum(?![a-z])", r"\\Sigma", tokens[at].content)))
 
-    def block_math(self, text: str) -> str:
-        return f'<p class="formula">{_formula(text)}</p>'
+    def math_block(self, tokens: Any, at: int, *_: Any) -> str:
+        return str(Markup('<p class="formula">{}</p>').format(_formula(tokens[at].content)))
+
+    math_inline_double = math_block
+
+    def html_inline(self, tokens: Any, at: int, *_: Any) -> str:  # type: ignore[override]
+        return str(Markup.escape(tokens[at].content))
+
+    html_block = html_inline  # type: ignore[assignment]
 
 
-def to_html(markdown: str) -> str:
+def to_html(markdown: str) -> Markup:
     """Return Markdown as HTML, with its mathematics as pictures that are part of the page."""
-    return str(mistune.create_markdown(renderer=_Renderer(), plugins=["math", "table"])(markdown))
+    return Markup(_Renderer().render(parser().parse(markdown), parser().options, {}))
 
 
 @cache
-def _formula(latex: str) -> str:
+def _formula(latex: str) -> Markup:
     for pattern, replacement in _RESPELLED.items():
         latex = re.sub(pattern, replacement, latex).strip()
-    picture, font = BytesIO(), FontProperties(size=POINTS, math_fontfamily="stix")
+    picture, font = BytesIO(), FontProperties(size=FONT_SIZE, math_fontfamily="stix")
     try:
         # Whatever the user's own settings are: black outlines, on nothing.
         with matplotlib.style.context(["default", {"savefig.transparent": True}]):
@@ -51,4 +61,5 @@ def _formula(latex: str) -> str:
     # Without its date, the same formula always gives the same bytes.
     svg = re.sub(rb"<metadata>.*</metadata>", b"", picture.getvalue(), flags=re.DOTALL)
     source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
-    return f'<img alt="{escape(latex)}" style="vertical-align: -{depth:g}pt" src="{source}">'
+    image = Markup('<img alt="{}" style="vertical-align: -{:g}pt" src="{}">')
+    return image.format(latex, depth, source)

@@ -2,12 +2,10 @@
 
 import re
 
+from robustbw.classroom.myst import tokens
+
 _ADDRESS = re.compile(r"https?://[\w.:-]+(/[\w.~%+@/-]*)?")
-# Code is matched only to step over it.
-_LINK = re.compile(
-    r"(?P<code>(?P<ticks>`+)[\s\S]+?(?P=ticks))"
-    r"|(?<!!)\[(?P<words>[^\[\]]+)\]\((?P<page>[\w-]+)\.(?:ipynb|md)(?P<heading>#[\w-]+)?\)"
-)
+_PAGE = re.compile(r"([\w-]+)\.(?:ipynb|md)(#[\w-]+|)")
 
 
 def site_address(address: str) -> str:
@@ -32,10 +30,9 @@ def linked_to_site(text: str, address: str) -> str:
     >>> linked_to_site("See [DED](ded.ipynb).", "")
     'See DED.'
     """
-
-    def replace(link: re.Match[str]) -> str:
-        if link["code"] or not address:
-            return link["code"] or link["words"]
-        return f"[{link['words']}]({address}book/{link['page']}.html{link['heading'] or ''})"
-
-    return _LINK.sub(replace, text)
+    for link in tokens(text):
+        if page := _PAGE.fullmatch(str(link.attrs.get("href"))):
+            words = link.meta["source"][1:].rpartition("](")[0]
+            moved = f"[{words}]({address}book/{page[1]}.html{page[2]})" if address else words
+            text = text.replace(link.meta["source"], moved) if words else text
+    return text

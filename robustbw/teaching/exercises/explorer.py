@@ -4,9 +4,20 @@ import numpy as np
 
 from robustbw import Scenarios, Tariff, solve
 from robustbw.teaching.checks.judges import require_cheapest_cover
-from robustbw.teaching.checks.samples import some_demand
-from robustbw.teaching.checks.task import Array, Equals, Task
+from robustbw.teaching.checks.samples import some_demand, tied
+from robustbw.teaching.checks.task import Array, Equals, Fresh, Random, Task
 from robustbw.teaching.exercises.cc import UNEQUAL, some_chance
+
+
+def _deviations(bills: Array, hindsight: Array) -> Array:
+    """Those of the strategy with the lowest expected bill."""
+    return np.asarray(bills[bills.sum(axis=1).argmin()] / hindsight - 1)
+
+
+def _fresh_bills(random: Random) -> Fresh:
+    hindsight = random.permutation([50, 80, 100, 200])
+    bills = hindsight + 10 * random.integers(1, 7, (3, 4))
+    return None if tied(bills.sum(axis=1)) else {"bills": bills, "hindsight": hindsight}
 
 
 def _undominated(average: Array, worst: Array) -> list[int]:
@@ -22,6 +33,18 @@ def _mean_plus_spread(scenarios: Scenarios, k: float, power: float = 0.5) -> Arr
 
 
 TASKS = {
+    "cheapests-worst": Task(
+        "bills, hindsight", Equals(lambda *case: _deviations(*case).max(), 0.005),
+        "Add up each row. In the cheapest, set each bill against its own week's hindsight.",
+        {
+            "That is its deviation in the dearest week. A quiet week can have a larger one.":
+                lambda bills, hindsight: _deviations(bills, hindsight)[hindsight.argmax()],
+            "That is the least maximum deviation. The cheapest strategy need not have it.":
+                lambda bills, hindsight: (bills / hindsight - 1).max(axis=1).min(),
+        },
+        fresh=_fresh_bills,
+        steps={"The deviations of the cheapest strategy": _deviations},
+    ),
     "undominated": Task(
         "average, worst", Equals(_undominated),
         "Drop a strategy only if another is no worse on both counts and better on one. Two with "

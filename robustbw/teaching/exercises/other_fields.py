@@ -1,14 +1,23 @@
-"""The exercises of ``book/other-fields.ipynb``. Each is judged by its objective, with no solver."""
+"""The exercises of ``book/other-fields.ipynb``. None needs a solver to judge it."""
 
 from itertools import combinations, product
 
 import numpy as np
 
-from robustbw.teaching.checks.samples import some_demand, some_probabilities
+from robustbw.teaching.checks.numerals import MONEY
+from robustbw.teaching.checks.samples import some_demand, some_probabilities, some_values
 from robustbw.teaching.checks.task import Array, Equals, Random, Task
 
 SOLVERS_SLACK = 1e-3
 BUILDING, RUNNING = np.array([10, 7, 16, 6]), np.array([40, 45, 32, 55])
+
+
+def _beet_incomes(acres: int, tons: Array, quota: int, beyond: float = 10) -> Array:
+    return np.asarray(36 * (acres * tons).clip(max=quota) + beyond * (acres * tons - quota).clip(0))
+
+
+def _beets(acres: int, tons: Array, quota: int, beyond: float = 10) -> float:
+    return float(_beet_incomes(acres, tons, quota, beyond).mean() - 260 * acres)
 
 
 def _oil(demands: Array, prices: Array, resale: float = 1, whole: bool = True) -> float:
@@ -56,6 +65,22 @@ def _some_winters(random: Random, size: int) -> tuple[Array, Array]:
 
 
 TASKS = {
+    "beet-field": Task(
+        "acres, tons, quota", Equals(_beets, 0.5),
+        "Work out each year's income, with the two prices, and only then take the mean.",
+        {
+            "That is the profit of the mean harvest. Price each year by itself.":
+                lambda acres, tons, quota: _beets(acres, tons.mean(keepdims=True), quota),
+            "Beets beyond the quota still sell, for 10 a ton.": lambda *case: _beets(*case, 0),
+            "That is the income. Take off the cost of planting.":
+                lambda *case: _beet_incomes(*case).mean(),
+        },
+        fresh=lambda random: {
+            "tons": 10 + 2 * some_values(random, 4), "quota": 10 * random.integers(17, 24)
+        },
+        unit=MONEY,
+        steps={"The income in each year": _beet_incomes},
+    ),
     "heating-oil": Task(
         "demands, prices", Equals(_oil, SOLVERS_SLACK),
         "Two things are chosen in summer, and one limits the other. Two more are chosen in each "

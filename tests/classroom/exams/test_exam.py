@@ -12,7 +12,7 @@ from small_book import read, solution, task, text, write_book
 
 import robustbw as rb
 from robustbw.classroom.chapters import read_chapters
-from robustbw.classroom.exams.questions import choose, reminders, task_of, versions
+from robustbw.classroom.exams.questions import choose, on_paper, reminders, versions
 from robustbw.classroom.exams.typesetting import to_html
 from robustbw.cli import main
 from robustbw.teaching import check
@@ -47,9 +47,12 @@ def test_a_key_agrees_with_the_chapters_own_solution(chapter, exercise):
         names = {"np": np, "rb": rb, "check": lambda *a, **_: calls.append(a), **question.numbers}
         exec("\n".join(part.source for part in exercise.solution if part.type == "code"), names)
         name, answer, *given = calls[-1]
-        assert np.allclose(answer, question.variant.answer)
+        assert np.allclose(
+            answer, question.variant.answer, rtol=0, atol=question.variant.slack + 1e-9
+        )
         check(name, question.variant.answer, *given, strict=True)
-        assert all(feedback(TASKS[name], m, given) for m in question.variant.mistakes.values())
+        for wrong in question.variant.mistakes:
+            assert feedback(TASKS[name], wrong if np.ndim(answer) else wrong[0], given)
         # Short numbers can be worked by hand.
         digits = [f"{number:.12g}" for value in given for number in np.ravel(value)]
         assert max(len(number.replace(".", "").strip("0")) for number in digits) <= 4
@@ -137,7 +140,7 @@ def test_a_question_prints_the_names_and_the_equations_that_it_leans_on(tmp_path
     leaning = r"\b(?:[A-Z]{2,}|M\d|C?VaR)\b|(?<= )\(\d\)|[cV][_^]\w|competitive|lull|chapter"
     for one in questions:
         printed = reminders(BOOK).get(one.title, "")
-        assert {term for term in re.findall(leaning, task_of(one)) if term not in printed} == set()
+        assert {term for term in re.findall(leaning, one.task) if term not in printed} == set()
         assert "$" not in to_html(printed)
     assert exam(tmp_path, "--versions", "1", "--questions", "Two steps for four cases") == 0
     assert '<p class="formula"><img alt="U(x, y) =' in pages(tmp_path)["paper-A"]
@@ -154,6 +157,37 @@ def test_a_question_prints_the_names_and_the_equations_that_it_leans_on(tmp_path
 )
 def test_a_name_may_be_typed_as_the_shell_or_the_site_gives_it(typed, meant):
     assert choose(BOOK, [typed]) == choose(BOOK, [meant])
+
+
+def test_every_chapters_file_name_sets_its_questions(tmp_path, capsys):
+    contents = (BOOK.parent / "_toc.yml").read_text("utf-8").partition("Appendices")[0]
+    stems = re.findall(r"file: book/(\S+)", contents)
+    files = [next(BOOK.glob(f"{stem}.*")).name for stem in stems]
+    assert exam(tmp_path, "--versions", "1", "--questions", *files) == 0
+    assert capsys.readouterr().err == "note: traces.md has no question for paper\n"  # nor exercises
+    key = unescape(pages(tmp_path)["key-A"])
+    assert all(f"<i>{chapter.title}</i>" in key for chapter in read_chapters(BOOK))
+
+
+def test_every_question_that_is_listed_can_be_set(tmp_path, capsys):
+    assert main(["questions", "--book", str(BOOK)]) == 0
+    titles = [re.split("  +", line)[-1] for line in capsys.readouterr().out.splitlines()[1:]]
+    assert {"Price a plan", "A sandwich"} <= set(titles)
+    assert "Two shops and a van" not in titles
+    assert choose(BOOK, titles) == on_paper(BOOK)
+    assert exam(tmp_path, "--versions", "1", "--questions", *titles) == 0
+
+
+def test_a_key_gives_each_wrong_answer_once_and_only_the_decimals_asked_for(tmp_path):
+    asked = ["The adversary's move", "A limit from four batches"]
+    assert exam(tmp_path, "--versions", "26", "--questions", *asked) == 0
+    keys = [page for name, page in pages(tmp_path).items() if name.startswith("key")]
+    assert any(" Or: " in key for key in keys)
+    for key in keys:
+        _, move, limit = key.split("<section>")
+        wrong = re.findall("<th>(.*?)</th>", move.partition('"mistakes"')[2])
+        assert len(set(wrong)) == len(wrong) > 0
+        assert not re.search(r"(Answer: |<th>)\d+\.\d\d", limit)
 
 
 def test_only_the_seed_decides_the_numbers():
@@ -185,11 +219,11 @@ def test_a_number_that_the_words_spell_out_may_not_change(monkeypatch):
     [
         (["--questions", "Nothing"], "neither a chapter's file name nor"),
         (["--questions", "The total"], "needs a computer"),
-        (["--questions", "peaks"], "no exercise in the chapter peaks"),
+        (["--questions", "preface"], "no question was found in preface"),
         (["--questions", "A task"], "'A task': the formula"),
-        ([], "has fresh numbers; name some"),
-        (["--versions", "27"], "from 1 to 26"),
-        (["--seed", "-1"], "seed is -1"),
+        ([], "`robustbw questions` lists what"),
+        (["--versions", "27", "--questions", "A task"], "from 1 to 26"),
+        (["--seed", "-1", "--questions", "A task"], "seed is -1"),
     ],
 )
 def test_the_command_refuses_in_one_line(options, message, tmp_path, capsys):

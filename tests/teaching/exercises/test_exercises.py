@@ -130,6 +130,8 @@ WRONG = {
     "calibrate-by-hand": [[12, 30, 52], 1.3],
     "scaled-peaks": [[12, 30, 66], [15, 30, 45]],
     "counter-rates": [[160, 140], [240, 160], 160],
+    "beet-field": [4600, 6680, 0],
+    "cheapests-worst": [0.05, 0.3, 1.4],
     "heating-oil": [lambda b, prices: 2.75 * b.max(), lambda b, prices: (b * prices).mean()],
     "nurses": [lambda b, wages, spare: wages @ b.mean(axis=0), lambda b, wages, spare: 0],
     "bicycles": [lambda b, most: (b @ [2, 4]).mean(), lambda b, most: 0],
