@@ -54,12 +54,11 @@ def first_myst(text: str) -> str | None:
 
 def unwrapped(text: str) -> str:
     """Return what an admonition holds, without its options, or the text itself if it is not one."""
-    first, *rest = parser().parse(text) or [None]
-    if first is None or rest or not _is_directive(first):
+    blocks = parser().parse(text)
+    if len(blocks) != 1 or not _is_directive(blocks[0]):
         return text
-    return "\n".join(
-        dropwhile(lambda line: line.startswith(":"), first.content.split("\n"))
-    ).strip()
+    lines = blocks[0].content.split("\n")
+    return "\n".join(dropwhile(lambda line: line.startswith(":"), lines)).strip()
 
 
 def _is_directive(token: "Token") -> bool:

@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
 from confinement import SANDBOX
 from small_book import read
 
@@ -29,11 +30,13 @@ def test_the_term_teaches_every_chapter():
     assert set(re.findall(r"\(([\w-]+)\.ipynb\)", rows)) == {c.stem for c in read_chapters(BOOK)}
 
 
-def test_the_midterm_can_be_set(tmp_path):
-    [line] = re.findall(r"robustbw (exam .*)", PAGE)
+@pytest.mark.parametrize(("exam", "questions"), [("midterm", 5), ("final", 6)])
+def test_the_exams_can_be_set(exam, questions, tmp_path):
+    [line] = re.findall(rf"robustbw (exam \.\./{exam} .*)", PAGE)
     command, _, *options = shlex.split(line.replace("SEED", "1"))
     assert main([command, str(tmp_path), *options, "--book", str(BOOK)]) == 0
     assert len(list(tmp_path.glob("*/*.html"))) == 8
+    assert (tmp_path / "papers/paper-A.html").read_text("utf-8").count("<section>") == questions
 
 
 def test_the_exercises_named_in_italics_exist(tmp_path):

@@ -43,7 +43,10 @@ def test_the_directions_lead_to_no_solutions(header):
     [
         ("import numpy as np  # not pandas", []),
         ("%matplotlib inline\nimport pyomo.environ as pyo", ["highspy", "pyomo"]),
-        ("from robustbw import (\n    paper,\n    traffic,\n)", ["openpyxl", "pandas"]),
+        (
+            "from robustbw import (\n    paper,\n    traffic,\n)",
+            ["charset_normalizer", "openpyxl", "pandas"],
+        ),
         ("import a_file_of_the_instructors", []),
     ],
 )

@@ -39,7 +39,7 @@ class _Renderer(RendererHTML):
     def html_inline(self, tokens: Any, at: int, *_: Any) -> str:  # type: ignore[override]
         return str(Markup.escape(tokens[at].content))
 
-    html_block = html_inline  # type: ignore[assignment]
+    html_block = html_inline
 
 
 def to_html(markdown: str) -> Markup:

@@ -71,7 +71,8 @@ TASKS = {
         {
             "That is the profit of the mean harvest. Price each year by itself.":
                 lambda acres, tons, quota: _beets(acres, tons.mean(keepdims=True), quota),
-            "Beets beyond the quota still sell, for 10 a ton.": lambda *case: _beets(*case, 0),
+            "Beets beyond the quota still sell, for 10 a ton.":
+                lambda acres, tons, quota: _beets(acres, tons, quota, beyond=0),
             "That is the income. Take off the cost of planting.":
                 lambda *case: _beet_incomes(*case).mean(),
         },
