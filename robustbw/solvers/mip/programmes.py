@@ -96,7 +96,7 @@ def without_big_m(problem: Problem, dearest: float) -> Programme:
     if problem.recourse is not None:
         cost += problem.recourse[:, None] * np.tensordot(scenarios.probabilities, shortfall, 1)
 
-    prices = {"x": cost, "s": np.outer(fixed, np.ones(len(levels)))}
+    prices: dict[str, Array] = {"x": cost, "s": np.outer(fixed, np.ones(len(levels)))}
     if problem.required is not None:
         prices["zeta"] = np.zeros(len(scenarios))
     capped = {name: np.minimum(price, dearest) for name, price in prices.items()}
