@@ -1,17 +1,24 @@
 """From a file to weeks: `formats` finds the series, `cells` reads its text, `samples` makes half
-hours of it, `cutting` makes weeks, and `remarks` looks them over. `read` calls them in that order.
+hours of it, and `cutting` makes weeks.
 """
 
+import os
 import warnings
 from collections.abc import Sequence
 from datetime import date
-from typing import Literal
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias
 
 from robustbw._optional import require
 from robustbw.traffic.reading.overview import Reading
 from robustbw.traffic.reading.request import MAX_GAP, Request
-from robustbw.traffic.reading.sources import Source, content_of, name_of
+from robustbw.traffic.reading.series import MAX_MEGABYTES
 from robustbw.traffic.weeks import Origin, Weeks
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | os.PathLike[str] | IO[str] | IO[bytes] | pd.DataFrame | pd.Series[Any]"
 
 
 class TrafficWarning(UserWarning):
@@ -40,7 +47,8 @@ def read_weeks(
     time_column: str | None = None,
     larger_of: tuple[str, str] | None = None,
     exclude: str | date | Sequence[str | date] = (),
-    gaps: Literal["fill", "zero"] = "fill",
+    gaps: Literal["fill", "zero"] | None = None,
+    max_rate: float | None = None,
 ) -> Weeks:
     """Read a traffic file as whole weeks of 336 half hours, Monday first, oldest week first.
 
@@ -70,7 +78,8 @@ def read_weeks(
             half hour takes the larger.
         exclude: Weeks to leave out, each given by any of its days, such as ``"2024-12-25"``, or
             by a range such as ``"2024-12-23..2025-01-05"``.
-        gaps: ``"zero"`` if a missing sample means that there was no traffic.
+        gaps: ``"zero"`` if a missing sample means no traffic, and an idle week is real.
+        max_rate: The link's speed in Mbit/s. A faster sample is a fault, and becomes a gap.
 
     Raises:
         ValueError: If the file cannot be read, or could be read in two ways. The message names
@@ -97,17 +106,32 @@ def read(source: Source, request: Request) -> Reading:
     """Read a file, and leave what the user must be told in ``request.notes``."""
     if request.larger_of and request.column is not None:
         raise ValueError(f"{request.option('larger_of')} names the columns; give no other column")
-    require("pandas", "traffic", "reading a traffic file")
-    from robustbw.traffic.reading import cutting, remarks, traces
+    for package in ("pandas", "charset_normalizer"):
+        require(package, "traffic", "reading a traffic file")
+    import pandas as pd
 
-    name, content = name_of(source), content_of(source)
+    from robustbw.traffic.reading import cutting, traces
+
+    content: bytes | str | pd.DataFrame | pd.Series[Any]
+    most = MAX_MEGABYTES * 10**6 + 1  # enough to see that a file is too large
+    if isinstance(source, pd.DataFrame | pd.Series):
+        name, content = f"the {type(source).__name__}", source
+    elif isinstance(source, str | os.PathLike):
+        with Path(source).expanduser().open("rb") as file:
+            name, content = Path(source).name, file.read(most)
+    elif hasattr(source, "read"):
+        name, content = Path(str(getattr(source, "name", "the open file"))).name, source.read(most)
+    else:
+        raise ValueError(
+            "path must be the name of a file, an open file, a DataFrame or a Series, "
+            f"not {type(source).__name__}"
+        )
     try:
         trace = traces.read_trace(content, request)
         weeks, detail = cutting.cut_weeks(trace, request)
     except ValueError as error:
         error.args = (f"{name}: {error}",)
         raise
-    remarks.remark_on(weeks, request)
     request.notes[:] = dict.fromkeys(request.notes)  # two columns of a file share most notes
     found = Reading(weeks, trace.columns, trace.time_column, trace.step, trace.stamps)
     origin = Origin(name, found.summary(), tuple(request.notes), request.summary, detail)

@@ -1,13 +1,12 @@
 """Cut half hours into whole weeks: fill short gaps, leave out the rest, and say so."""
 
-from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 import numpy as np
 import pandas as pd
 
 from robustbw.traffic.detail import Detail, Load
-from robustbw.traffic.reading.exclusions import excluded_weeks, parse_spans
+from robustbw.traffic.reading.anomalies import weeks_to_keep
 from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.samples.half_hours import short_samples
 from robustbw.traffic.reading.traces import Trace
@@ -28,15 +27,26 @@ def cut_weeks(trace: Trace, request: Request) -> tuple[Weeks, Detail]:
     grid["gap"] = grid["missing"].groupby(gap_number).transform("sum") * grid["missing"] * HALF_HOUR
     grid["level"] = grid["level"].interpolate(limit_direction="both")
 
-    whole = _whole_weeks(_without_excluded(grid, request), trace.gap_advice, request)
-    kept = grid[grid["monday"].isin(whole)]
-    _tell_of_repairs(kept, request)
-    request.notes.extend(filter(None, [trace.gap_advice]))
-    demand = kept["level"].to_numpy().reshape(-1, PERIODS)
-    mondays = [_time(monday).date() for monday in kept["monday"].unique()]
+    whole = grid[grid["monday"].isin(_whole_weeks(_without_excluded(grid, request), request))]
+    demand, starts = whole["level"].to_numpy().reshape(-1, PERIODS), whole["monday"].unique()
+    mondays = [_time(monday).date() for monday in starts]
+    sound = weeks_to_keep(Weeks(demand, mondays, trace.unit), request)
+    kept = whole[whole["monday"].isin(starts[sound])]
+
+    partly = ~kept["missing"] & (kept["measured"] < 0.9 * kept["length"].clip(upper=HALF_HOUR))
+    for which, text in [
+        (kept["missing"], "filled {} without data along a straight line"),
+        (partly, "worked out {} from only some of the samples"),
+        (kept["length"] == 0, "filled {} that the clock skips along a straight line"),
+        (kept["length"] > HALF_HOUR, "merged the two passes of {} that the clock repeats"),
+    ]:
+        if which.any():
+            what = text.format(counted(int(which.sum()), "half hour"))
+            request.notes.append(f"{what}, first at {_time(kept.index[which][0]):%Y-%m-%d %H:%M}")
+    weeks = Weeks(demand[sound], [mondays[week] for week in sound], trace.unit, trace.zone)
     load = _load(trace, kept.index)
     directions = tuple(_load(direction, kept.index) for direction in trace.directions)
-    return Weeks(demand, mondays, trace.unit, trace.zone), Detail(load, directions or (load,))
+    return weeks, Detail(load, directions or (load,))
 
 
 def _load(trace: Trace, kept: "pd.Index[int]") -> Load:
@@ -56,16 +66,22 @@ def _load(trace: Trace, kept: "pd.Index[int]") -> Load:
 def _without_excluded(grid: pd.DataFrame, request: Request) -> pd.DataFrame:
     sizes = grid.groupby("monday").size()
     mondays = {_time(monday).date(): monday for monday in sizes.index[sizes == PERIODS]}
-    option = request.option("exclude")
-    spans = parse_spans(request.exclude, option)
-    if not (spans and mondays):
-        return grid
-    unwanted = excluded_weeks(spans, list(mondays), option)
-    request.notes.append(f"excluded {named_weeks(unwanted)}, as asked")
+    option, to_sunday, unwanted = request.option("exclude"), timedelta(days=6), set()
+    for first, last in request.excluded_spans() if mondays else ():
+        if not (touched := {day for day in mondays if day <= last and first <= day + to_sunday}):
+            raise ValueError(
+                f"{option} names {first if first == last else f'{first}..{last}'}, which matches "
+                f"no week; the whole weeks run from {min(mondays)} to {max(mondays) + to_sunday}"
+            )
+        unwanted |= touched
+    if unwanted:
+        if len(unwanted) == len(mondays):
+            raise ValueError(f"{option} leaves none of the file's whole weeks")
+        request.notes.append(f"excluded {named_weeks(sorted(unwanted))}, as asked")
     return grid[~grid["monday"].isin([mondays[day] for day in unwanted])]
 
 
-def _whole_weeks(grid: pd.DataFrame, gap_advice: str, request: Request) -> "pd.Index[int]":
+def _whole_weeks(grid: pd.DataFrame, request: Request) -> "pd.Index[int]":
     weeks = grid.groupby("monday").agg(
         periods=("gap", "size"), gap=("gap", "max"), missing=("missing", "mean")
     )
@@ -82,42 +98,20 @@ def _whole_weeks(grid: pd.DataFrame, gap_advice: str, request: Request) -> "pd.I
         (sparse, f"with more than {MOST_FILLED:.0%} of the half hours missing"),
     ]
     notes = [
-        f"left out {_weeks(weeks.index[which])} {why}" for which, why in reasons if which.any()
+        f"left out {named_weeks([_time(monday).date() for monday in weeks.index[which]])} {why}"
+        for which, why in reasons
+        if which.any()
     ]
     if (part | long_gap | sparse).all():
-        raise _no_week(grid, [*notes[int(part.any()) :], *filter(None, [gap_advice])], request)
+        first, last = _time(grid.index[0]), _time(grid.index[-1] + 1)
+        check = f"check {request.option('timezone')} and {request.option('stamp')}"
+        fix = "; ".join(notes[int(part.any()) :]) or f"export a longer time, or {check}"
+        raise ValueError(
+            f"the data run from {first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M} "
+            f"and hold no whole week, Monday to Sunday; {fix}"
+        )
     request.notes.extend(notes)
     return weeks.index[~(part | long_gap | sparse)]
-
-
-def _no_week(grid: pd.DataFrame, reasons: list[str], request: Request) -> ValueError:
-    first, last = _time(grid.index[0]), _time(grid.index[-1] + 1)
-    fix = "; ".join(reasons) or (
-        f"export a longer time, or check {request.option('timezone')} and {request.option('stamp')}"
-    )
-    return ValueError(
-        f"the data run from {first:%a %Y-%m-%d %H:%M} to {last:%a %Y-%m-%d %H:%M} "
-        f"and hold no whole week, Monday to Sunday; {fix}"
-    )
-
-
-def _tell_of_repairs(kept: pd.DataFrame, request: Request) -> None:
-    partly = ~kept["missing"] & (kept["measured"] < 0.9 * kept["length"].clip(upper=HALF_HOUR))
-    repairs = [
-        (kept["missing"], "filled {} without data along a straight line"),
-        (partly, "worked out {} from only some of the samples"),
-        (kept["length"] == 0, "filled {} that the clock skips along a straight line"),
-        (kept["length"] > HALF_HOUR, "merged the two passes of {} that the clock repeats"),
-    ]
-    for which, text in repairs:
-        if which.any():
-            what = text.format(counted(int(which.sum()), "half hour"))
-            first = _time(kept.index[which][0])
-            request.notes.append(f"{what}, first at {first:%Y-%m-%d %H:%M}")
-
-
-def _weeks(mondays: Iterable[int | np.integer]) -> str:
-    return named_weeks([_time(monday).date() for monday in mondays])
 
 
 def _time(half_hour: int | np.integer) -> datetime:

@@ -42,8 +42,11 @@ class Reading(NamedTuple):
         facts = self.as_json()
         hour, at_that_hour = facts["busiest_hour"], self._level(facts["busiest_hour_mean"])
         days = f"{facts['first_day']} to {facts['last_day']}"
+        columns = " and ".join(listed([name]) for name in self.columns)
+        columns = f"the larger of {columns}" if len(self.columns) > 1 else columns
+        timed = f", timed by {listed([self.time_column])}" if self.time_column else ""
         return (
-            ("Columns", self._columns()),
+            ("Columns", columns + timed),
             ("Span", f"{days}, {counted(facts['weeks'], 'whole week')}"),
             ("Step", duration(self.step) if self.step >= MINUTE else f"{self.step:g} s"),
             ("Stamps", self.stamps),
@@ -52,11 +55,6 @@ class Reading(NamedTuple):
             ("Peak", f"{self._level(facts['peak'])}, in the half hour from {facts['peak_at']}"),
             ("Busiest hour", f"{hour:02}:00 to {hour + 1:02}:00, with a mean of {at_that_hour}"),
         )
-
-    def _columns(self) -> str:
-        names = " and ".join(listed([name]) for name in self.columns)
-        traffic = f"the larger of {names}" if len(self.columns) > 1 else names
-        return f"{traffic}, timed by {listed([self.time_column])}" if self.time_column else traffic
 
     def _level(self, level: float) -> str:
         # A misread can be a millionth of the truth, which two decimals would show as nothing.

@@ -1,13 +1,12 @@
 """What the user asked for when reading a file, and what they must be told afterwards."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from zoneinfo import ZoneInfo
 
 from robustbw._checks import amount
-from robustbw.traffic.reading.exclusions import parse_spans
 from robustbw.traffic.reading.units import parse_unit
 
 MAX_GAP = 4  # hours; a straight line across more would erase a good part of the daily cycle
@@ -15,12 +14,19 @@ MAX_GAP = 4  # hours; a straight line across more would erase a good part of the
 CHOICES: dict[str, tuple[object, ...]] = {
     "stamp": (None, "start", "end"),
     "summary": ("mean", "peak"),
-    "gaps": ("fill", "zero"),
+    "gaps": (None, "fill", "zero"),
     "day_first": (None, True, False),
     "counter": (None, True, False),
     "decimal": (None, ".", ","),
 }
 _NAMES = ("column", "time_column", "unit", "timezone", "stamp_timezone", "sheet", "encoding")
+_ZONE = "the name of a time zone, such as 'Europe/London' or 'UTC'"
+_LOOK_UP: dict[str, tuple[Callable[[str], object], str]] = {
+    "timezone": (ZoneInfo, _ZONE),
+    "stamp_timezone": (ZoneInfo, _ZONE),
+    "unit": (parse_unit, "a rate such as bit/s, Mbit/s or kB/s, or an amount (bytes)"),
+    "encoding": ("text".encode, "the name of an encoding, such as 'cp1250'"),
+}
 _OPPOSITE_FLAGS = {"day_first": "--month-first", "counter": "--no-counter"}
 
 
@@ -43,7 +49,8 @@ class Request:
     time_column: str | None = None
     larger_of: Sequence[str] | None = None
     exclude: str | date | Sequence[str | date] = ()
-    gaps: str = "fill"
+    gaps: str | None = None
+    max_rate: float | None = None
     on_command_line: bool = False
     notes: list[str] = field(default_factory=list)
 
@@ -54,17 +61,19 @@ class Request:
         for name, allowed in CHOICES.items():
             if getattr(self, name) not in allowed:
                 raise self._bad(name, " or ".join(repr(a) for a in allowed if a is not None))
-        for name in ("timezone", "stamp_timezone"):
-            if not _is_zone(getattr(self, name)):
-                raise self._bad(name, "the name of a time zone, such as 'Europe/London' or 'UTC'")
-        if self.unit is not None and parse_unit(self.unit) is None:
-            raise self._bad("unit", "a rate such as bit/s, Mbit/s or kB/s, or an amount (bytes)")
-        if not _is_encoding(self.encoding):
-            raise self._bad("encoding", "the name of an encoding, such as 'cp1250'")
+        for name, (look_up, allowed_name) in _LOOK_UP.items():
+            try:
+                is_known = getattr(self, name) is None or look_up(getattr(self, name))
+            except (LookupError, ValueError, OSError):
+                is_known = False
+            if not is_known:
+                raise self._bad(name, allowed_name)
         amount(self._name("max_gap"), self.max_gap)
-        if self.larger_of is not None and not _is_pair(self.larger_of):
+        amount(self._name("max_rate"), self.max_rate or 0)
+        pair = ("in", "out") if self.larger_of is None else self.larger_of
+        if not isinstance(pair, list | tuple) or [isinstance(n, str) for n in pair] != [True] * 2:
             raise self._bad("larger_of", "the names of two columns, such as ('in', 'out')")
-        parse_spans(self.exclude, self._name("exclude"))
+        self.excluded_spans()
         if self.counter and self.gaps == "zero":
             raise ValueError(
                 f"a counter runs on through a gap, so leave out {self.option('gaps', 'zero')}"
@@ -78,6 +87,24 @@ class Request:
         """
         return spell(self._true_name(name), value, self.on_command_line)
 
+    def excluded_spans(self) -> list[tuple[date, date]]:
+        """Return the first and the last day of each date or range in `exclude`."""
+        items = self.exclude if isinstance(self.exclude, list | tuple | set) else [self.exclude]
+        texts = [f"{item:%Y-%m-%d}" if isinstance(item, date) else str(item) for item in items]
+        spans = []
+        for text in ",".join(texts).split(",") if texts else ():
+            try:
+                days = [date.fromisoformat(day.strip()) for day in text.split("..", 1)]
+            except ValueError:
+                days = []
+            if not days or days[0] > days[-1]:
+                raise ValueError(
+                    f"{self._name('exclude')} is {text!r:.60}; it must be a date such as "
+                    "2024-12-25, or a range from earlier to later such as 2024-12-23..2025-01-05"
+                )
+            spans.append((days[0], days[-1]))
+        return spans
+
     def choose(self, option: str, names: Sequence[str]) -> str:
         """Return the column or sheet that was asked for, or the only one there is."""
         wanted = getattr(self, option)
@@ -90,11 +117,13 @@ class Request:
                 f"{len(names)} {option}s could be the traffic: {listed(names)}; "
                 f"choose one with {self.option(option)}"
             )
-        alike = [name for name in names if _plain(name) == _plain(wanted)]
-        if not alike and option == "column":
-            alike = [name for name in names if _has_words(name, wanted)]
-            if len(alike) == 1:
-                self.notes.append(f"took {wanted!r} for {listed(alike)}")
+        plain = {name: " ".join(name.casefold().split()) for name in (wanted, *names)}
+        alike = [name for name in names if plain[name] == plain[wanted]]
+        if not alike and option == "column" and plain[wanted]:
+            # Only whole words count, so that eth1 never selects eth10.
+            words = rf"(?<![^\W_]){re.escape(plain[wanted])}(?![^\W_])"
+            alike = [name for name in names if re.search(words, plain[name])]
+            self.notes.append(f"took {wanted!r} for {listed(alike)}")
         if len(alike) != 1:
             raise self._bad(option, f"one of {listed(names)}")
         return alike[0]
@@ -126,31 +155,3 @@ def listed(names: Sequence[str], most: int = 8) -> str:
     full = [repr(name) for name in names[:most]]
     short = [name if len(name) <= 80 else f"{name[:38]}...{name[-39:]}" for name in full]
     return ", ".join(short if len(set(short)) == len(set(full)) else full) + more
-
-
-def _has_words(name: str, part: str) -> bool:
-    """Only whole words count, so that eth1 never selects eth10."""
-    words = rf"(?<![^\W_]){re.escape(_plain(part))}(?![^\W_])"
-    return bool(part.strip() and re.search(words, _plain(name)))
-
-
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
-def _is_pair(names: object) -> bool:
-    return isinstance(names, list | tuple) and [isinstance(n, str) for n in names] == [True, True]
-
-
-def _is_zone(name: str | None) -> bool:
-    try:
-        return name is None or bool(ZoneInfo(name))
-    except (KeyError, ValueError, OSError):
-        return False
-
-
-def _is_encoding(name: str | None) -> bool:
-    try:
-        return name is None or bool("a".encode(name))
-    except (LookupError, ValueError):
-        return False

@@ -6,61 +6,37 @@ from dataclasses import dataclass
 from robustbw.model import TooLargeError
 from robustbw.traffic.reading.units import Unit
 
-MAX_BYTES = 50_000_000
+MAX_MEGABYTES = 50
 MAX_ROWS = 1_000_000  # 22 months of minutes, or 9 years of five-minute samples
-THROUGH_PANDAS = (
-    "or load it with pandas, and pass a Series with a time index to robustbw.traffic.read_weeks"
+EXPORT_INSTEAD = (
+    "export a CSV file with rows such as 2024-01-31 09:30,12.5 or load it with pandas, "
+    "and pass a Series with a time index to robustbw.traffic.read_weeks"
 )
 
 
 @dataclass(frozen=True)
 class Series:
-    """A stamp and a value for each row, and what the format says about them.
+    """A stamp and a value for each row, as written, and what the format says about them."""
 
-    Attributes:
-        stamps: The times, as written.
-        cells: The values, as written.
-        lines: Where each row is, for messages.
-        line_name: What those numbers count.
-        unit: The unit that a heading gives.
-        stamp: Whether a stamp marks the start or the end of its interval.
-        stamp_doubt: Why that is only an assumption, if the user should hear of it.
-        in_utc: Whether a heading says that the stamps are in UTC.
-        decimal: The decimal mark to expect when the numbers themselves do not show it.
-        is_counter: Whether the name is that of a running total.
-        name: The name of the column or series.
-        time_name: The name of the time column, if the file is a table.
-        unit_is_sure: Whether the format defines `unit`, which a heading only suggests.
-        likely_unit: The unit that the tool uses under this name, to suggest to the user.
-        unit_condition: When that holds, if not always.
-        no_amount: Why a value is not the amount in its sample, although it may look like one.
-        binary_bytes: Whether the cells' KB and MB are powers of 1,024.
-        step: The seconds that each sample covers, if the format says.
-        gap_doubt: Why a missing row may stand for no traffic.
-    """
-
+    name: str
     stamps: Sequence[str]
     cells: Sequence[str]
-    lines: Sequence[int]
-    line_name: str = "line"
+    lines: Sequence[int]  # where each row is, for messages
+    line_name: str = "line"  # what those numbers count
+    time_name: str | None = None  # the heading of the stamps, if the file is a table
+    stamp: str = "start"  # which end of its interval a stamp marks
+    stamp_is_sure: bool = True  # a plain table does not say
+    in_utc: bool = False  # for stamps that carry no zone
+    step: float | None = None  # the seconds that each sample covers, if the format says
     unit: Unit | None = None
-    stamp: str = "start"
-    stamp_doubt: str = ""
-    in_utc: bool = False
-    decimal: str | None = "."
-    is_counter: bool = False
-    name: str = ""
-    time_name: str | None = None
-    unit_is_sure: bool = False
-    likely_unit: str = ""
-    unit_condition: str = ""
-    no_amount: str = ""
-    binary_bytes: bool = False
-    step: float | None = None
-    gap_doubt: str = ""
+    unit_is_sure: bool = False  # a format defines the unit, where a heading only suggests it
+    unit_advice: str = ""  # what the tool's habits suggest
+    binary_bytes: bool = False  # whether the cells' KB and MB are powers of 1,024
+    decimal: str | None = "."  # the mark to expect when the numbers do not show it
+    is_counter: bool = False  # whether the name is that of a running total
 
     def __post_init__(self) -> None:
-        check_rows(len(self.stamps))
+        check_limit(len(self.stamps), MAX_ROWS, "rows")
 
     def bad_value(self, row: int, problem: str) -> ValueError:
         """Return an error that points at a value."""
@@ -71,15 +47,10 @@ class Series:
         return ValueError(f"{self.line_name} {self.lines[row]}: {self.stamps[row]!r:.60} {problem}")
 
 
-def check_rows(rows: int) -> None:
-    """Refuse more rows than can be read in a few seconds."""
-    if rows > MAX_ROWS:
-        raise too_large(f"{MAX_ROWS:,} rows")
-
-
-def too_large(limit: str) -> TooLargeError:
-    """Return the error for a file that is past a limit."""
-    return TooLargeError(
-        f"the file is past the limit of {limit}; export one series, "
-        "over a shorter time or in steps of 5 to 30 minutes"
-    )
+def check_limit(size: float, limit: int, what: str) -> None:
+    """Refuse more than can be read in a short time."""
+    if size > limit:
+        raise TooLargeError(
+            f"the file is past the limit of {limit:,} {what}; export one series, "
+            "over a shorter time or in steps of 5 to 30 minutes"
+        )

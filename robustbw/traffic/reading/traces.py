@@ -1,19 +1,18 @@
 """One series of a file, or the larger of two, as half hours that are not yet cut into weeks."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
 
 from robustbw.traffic.reading import formats
-from robustbw.traffic.reading.cells import values
-from robustbw.traffic.reading.cells.stamps import start_of
-from robustbw.traffic.reading.formats import frame
+from robustbw.traffic.reading.cells import stamps, values
+from robustbw.traffic.reading.formats.rows import read_frame
 from robustbw.traffic.reading.request import Request, listed
-from robustbw.traffic.reading.samples import glitches, half_hours, rates, repeated_hour, timeline
-from robustbw.traffic.reading.series import Series
-from robustbw.traffic.reading.sources import Content
+from robustbw.traffic.reading.samples import half_hours, outliers, rates, timeline
+from robustbw.traffic.reading.series import MAX_MEGABYTES, check_limit
 
 
 class Trace(NamedTuple):
@@ -29,36 +28,53 @@ class Trace(NamedTuple):
     time_column: str | None
     step: float
     stamps: str
-    gap_advice: str
     samples: rates.Samples
     clock: timeline.Clock
     directions: tuple["Trace", ...] = ()
 
 
-def read_trace(content: Content, request: Request) -> Trace:
+def read_trace(content: "bytes | str | pd.DataFrame | pd.Series[Any]", request: Request) -> Trace:
     """Return the traffic that the request asks for."""
+    if isinstance(content, pd.Series):
+        content = content.to_frame("value" if content.name is None else content.name)
     if isinstance(content, pd.DataFrame):
-        request = replace(request, timezone=request.timezone or frame.zone_of(content))
+        index = content.index
+        if not pd.api.types.is_integer_dtype(index) or (index >= stamps.EARLIEST).any():
+            content = content.reset_index(allow_duplicates=True)  # it does not just number the rows
+        # Written out, times keep only the offsets of their zone.
+        zones = {str(kind.tz) for kind in content.dtypes if isinstance(kind, pd.DatetimeTZDtype)}
+        if len(zones) == 1 and zones <= available_timezones() - {"UTC"}:
+            request = replace(request, timezone=request.timezone or zones.pop())
+    else:
+        check_limit(len(content) / 1e6, MAX_MEGABYTES, "MB")
     if not request.larger_of:
         return _read_one(content, request)
     one, other = (_read_one(content, replace(request, column=name)) for name in request.larger_of)
     return _larger(one, other, request)
 
 
-def _read_one(content: Content, request: Request) -> Trace:
+def _read_one(content: bytes | str | pd.DataFrame, request: Request) -> Trace:
     if isinstance(content, pd.DataFrame):
-        series = frame.read_frame(content, request)
+        series = read_frame(content, request)
     else:
         series = formats.read_series(content, request)
+    if request.time_column is not None and series.time_name is None:
+        raise ValueError(f"this is not a table, so leave out {request.option('time_column')}")
     numbers, unit = values.read_values(series, request)
     readings, clock, zone = timeline.put_in_order(series, numbers, request)
-    samples = rates.as_rates(readings, series, unit, request)
+    samples = rates.as_rates(readings, clock, series, unit, request)
     step = float(np.median(samples.ends - samples.starts))
     if request.gaps == "zero":
         samples = rates.with_idle_gaps(samples, request)
-    possible = glitches.without_impossible(samples.rates, clock(samples.starts), unit, request)
-    samples = samples._replace(rates=possible)
-    samples = repeated_hour.undo_doubling(samples, clock, zone, unit, request)
+    samples = outliers.without_spikes(samples, clock, unit, request)
+    if unit and not unit.is_rate and not request.counter:
+        samples = outliers.undo_doubling(samples, clock, zone, request)
+    meaning = f"the {request.stamp or series.stamp} of each interval"
+    if request.counter:
+        meaning = "the moments at which the counter was read"
+    elif not series.stamp_is_sure:
+        other = request.option("stamp", "start" if series.stamp == "end" else "end")
+        meaning = f"taken as {meaning}; if not, use {other}"
     return Trace(
         grid=half_hours.summarise(samples, clock, request),
         unit="Mbit/s" if unit else None,
@@ -66,28 +82,10 @@ def _read_one(content: Content, request: Request) -> Trace:
         columns=(series.name,),
         time_column=series.time_name,
         step=step,
-        stamps=_meaning_of_stamps(series, request),
-        gap_advice=_gap_advice(series, request),
+        stamps=meaning,
         samples=samples,
         clock=clock,
     )
-
-
-def _meaning_of_stamps(series: Series, request: Request) -> str:
-    if request.counter:
-        return "the moments at which the counter was read"
-    end = request.stamp or series.stamp
-    is_range = start_of(series.stamps[0]) != series.stamps[0]
-    if request.stamp or is_range or series.time_name is None:
-        return f"the {end} of each interval"
-    other = "start" if end == "end" else "end"
-    return f"taken as the {end} of each interval; if not, use {request.option('stamp', other)}"
-
-
-def _gap_advice(series: Series, request: Request) -> str:
-    if not series.gap_doubt or request.gaps == "zero":
-        return ""
-    return f"{series.gap_doubt}; if the gaps were idle, use {request.option('gaps', 'zero')}"
 
 
 def _larger(one: Trace, other: Trace, request: Request) -> Trace:

@@ -47,11 +47,7 @@ def parse_unit(text: str, binary_bytes: bool = False) -> Unit | None:
 
 
 def amount_name(unit: Unit) -> str | None:
-    """Spell an amount so that `parse_unit` reads it back.
-
-    >>> amount_name(Unit(8, is_rate=False)), amount_name(Unit(1e6, is_rate=False))
-    ('bytes', 'Mbit')
-    """
+    """Spell an amount so that `parse_unit` reads it back, as ``bytes`` or ``Mbit``."""
     prefixes = ("", "k", "M", "G", "T", "Ki", "Mi", "Gi", "Ti")
     names = ["bytes", *(prefix + base for prefix in prefixes for base in ("bit", "B"))]
     return next((name for name in names if parse_unit(name) == unit), None)

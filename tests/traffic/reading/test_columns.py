@@ -70,7 +70,9 @@ def test_influx_is_timed_by_time(read, column):
 def test_influx_with_windows_and_several_fields(read):
     content = influx({"sent": OUT, "recv": MBITS}, bounds=lambda end: (end - STEP, end))
     assert_array_equal(read(content, column="recv", stamp="end")[0].demand, WEEKS)
-    assert "aggregateWindow, use stamp='end'" in read(content, column="recv", max_gap=1)[1]
+    with pytest.raises(ValueError, match=r"either end.*stamp='end'.*stamp='start'"):
+        read(content, column="recv")
+    assert_array_equal(read(content, column="recv", time_column="_stop")[0].demand, WEEKS)
 
 
 @pytest.mark.parametrize("stamp", [str, epoch])
@@ -82,12 +84,56 @@ def test_a_coarser_column_of_times_is_passed_over(read, coarse, stamp):
 
 def test_the_time_column_can_be_named(read):
     content = table(header="stored,measured,Mbit/s", stamp=lambda t: f"{t + STEP},{t}")
-    assert "from 'stored'; for 'measured', use the time_column" in read(content)[1]
+    with pytest.raises(ValueError, match=r"'stored', 'measured' could each be.*time_column"):
+        read(content)
     weeks, notes = read(content, time_column="Measured")
     assert_array_equal(weeks.demand, WEEKS)
     assert notes == ""
     with pytest.raises(ValueError, match="time_column is 'x'; it must be one of 'stored', 'meas"):
         read(content, time_column="x")
+
+
+@pytest.mark.parametrize(("header", "order"), [("start,end", 1), ("to,from", -1)])
+def test_the_two_ends_of_an_interval_need_no_choice(read, header, order):
+    content = table(
+        header=f"{header},Mbit/s", stamp=lambda t: "{},{}".format(*[t, t + STEP][::order])
+    )
+    assert_array_equal(read(content)[0].demand, WEEKS)
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("date,hour", lambda t: f"{t.date()},{t.hour}"),
+        ("UPDATE_TIME,HOUR_ID", lambda t: f"{t.date()},{t.hour}"),
+        ("Hour,Day", lambda t: f"{t:%H},{t.normalize()}"),
+        ("date,hour", lambda t: f"{t:%m/%d/%Y},{t.hour + 1}"),
+        ("date,hour", lambda t: f"{float(day_number(t)) // 1:.0f},{t.hour}"),
+    ],
+)
+def test_a_date_and_an_hour(read, header, stamp):
+    content = table(STARTS[::2], MBITS[::2], f"{header},Mbit/s", stamp=stamp)
+    assert_array_equal(read(content)[0].demand.ravel(), MBITS[::2].repeat(2))
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("date,hour,minute", lambda t: f"{t.date()},{t.hour},{t.minute}"),
+        ("date,time", lambda t: f"{t.normalize()},{t:%H:%M}"),
+        ("date,time", lambda t: f"{day_number(t)[:5]},{t:%H:%M}"),
+        ("date,time", lambda t: f"{day_number(t)[:5]},{float(day_number(t)) % 1:.8g}"),
+    ],
+)
+def test_a_date_and_a_time_of_day(read, header, stamp):
+    assert_array_equal(read(table(header=f"{header},Mbit/s", stamp=stamp))[0].demand, WEEKS)
+
+
+@pytest.mark.parametrize("column", [None, "0"])
+def test_numbered_periods_are_not_taken_for_series_of_midnights(read, column):
+    content = table(header="date,slot_id,Mbit/s", stamp=lambda t: f"{t.date()},{t.hour}")
+    with pytest.raises(ValueError, match="no time of day"):
+        read(content, column=column)
 
 
 def long_form(series, header="series,time,Mbit/s", shift="0s", by_time=False):

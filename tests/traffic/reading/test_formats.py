@@ -13,7 +13,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from traffic_samples import ENDS, MBITS, STARTS, WEEKS, epoch, reader, rows, table
 
 import robustbw as rb
-from robustbw.traffic.reading.series import MAX_BYTES, MAX_ROWS
+from robustbw.traffic.reading.series import MAX_MEGABYTES, MAX_ROWS
 
 BYTES = MBITS * 1e6 / 8
 EPOCHS = [epoch(time) for time in ENDS]
@@ -102,6 +102,8 @@ def test_exports(read, name):
 
 def test_grafanas_stamps_are_an_assumption_that_can_be_overruled(read):
     assert "stamp='start'" in read(grafana())[1]
+    with pytest.raises(ValueError, match="whole days if each stamp marks the start"):
+        read(table(header='"Time","Mbit/s"'))
     weeks, notes = read(table(header='"Time","Mbit/s"'), stamp="start")
     assert_array_equal(weeks.demand, WEEKS)
     assert notes == ""
@@ -145,7 +147,7 @@ def test_other_files_are_refused_with_advice(read, message):
 
 def test_limits(read):
     with pytest.raises(rb.TooLargeError, match="MB"):
-        read(b"0" * (MAX_BYTES + 1))
+        read(b"0" * (MAX_MEGABYTES * 10**6 + 1))
     with pytest.raises(rb.TooLargeError, match="rows"):
         read("2024-01-08,1\n" * (MAX_ROWS + 1000))
     with pytest.raises(rb.TooLargeError, match=r"'2042-01-08 00:00'.*years"):

@@ -30,13 +30,38 @@ def test_weeks_know_their_zone(read, stamp, options, zone):
 
 
 @pytest.mark.parametrize("floor", [0, 0.001])
-def test_an_outage_is_named_and_the_advice_works(read, floor):
-    values = np.where((TIMES >= "2024-01-16") & (TIMES < "2024-01-20"), floor, STEADY)
+@pytest.mark.parametrize("until", ["2024-01-15 06:00", "2024-01-20", "2024-01-22"])
+def test_a_week_with_an_outage_is_left_out_unless_it_was_idle(read, floor, until):
+    values = np.where((TIMES >= "2024-01-15") & (until > TIMES), floor, STEADY)
     weeks, notes = read(table(TIMES, values))
-    assert_array_equal(weeks.demand.ravel(), values)
-    assert "from 2024-01-16 00:00 to 2024-01-20 00:00" in notes
-    assert notes.endswith("exclude='2024-01-15'")
-    assert "outage" not in read(table(TIMES, values), exclude="2024-01-15")[1]
+    assert_array_equal(weeks.demand, np.delete(STEADY.reshape(8, 336), 1, axis=0))
+    assert "left out 1 week (from 2024-01-15)" in notes
+    assert_array_equal(read(table(TIMES, values), gaps="zero")[0].demand.ravel(), values)
+
+
+def test_a_file_of_zeros_is_refused(read):
+    with pytest.raises(ValueError, match="no traffic at all"):
+        read(table(values=np.zeros(672)))
+
+
+@pytest.mark.parametrize(
+    ("values", "flags", "status", "words"),
+    [
+        (STEADY, "", 1, "unit is unknown; use --unit bytes/s"),
+        (STEADY * (TIMES < "2024-02-26"), "--unit Mbit/s", 0, "left out 1 week (from 2024-02-26)"),
+        (np.r_[STEADY[1:], 9e5], "--unit Mbit/s", 1, "--max-rate"),
+        (np.r_[STEADY[1:], 9e5], "--unit Mbit/s --max-rate 1000", 0, "left out 1 sample"),
+    ],
+    ids=["no unit", "a dead week", "a spike", "a spike above the link's speed"],
+)
+def test_an_order_is_right_or_it_stops(tmp_path, capsys, values, flags, status, words):
+    (tmp_path / "a.csv").write_text(table(TIMES, values, "time,bytes"))
+    flags += " --fixed 0.5 --monthly 1.2 --history 1 --strategy dwc --json"
+    assert main(["plan", str(tmp_path / "a.csv"), *flags.split()]) == status
+    out, err = capsys.readouterr()
+    assert words in err
+    if status == 0:
+        assert 95 < max(row["level"] for row in json.loads(out)["reservations"]) <= 100
 
 
 def test_steady_traffic_and_idle_nights_and_weekends_get_no_remark(read):
@@ -97,6 +122,7 @@ def run(tmp_path, capsys):
     frame.to_csv(tmp_path / "a.csv", index_label="time")
     flags = "--larger-of in out --unit Mbit/s --timezone Asia/Tokyo --time-column time"
     flags += " --exclude 2024-01-10 --exclude 2024-02-14..2024-03-03 --strategy ded"
+    flags += " --fixed 0.5 --monthly 1.2"
 
     def run(command, *more):
         assert main([command, str(tmp_path / "a.csv"), *flags.split(), *more]) == 0
@@ -136,14 +162,3 @@ def test_the_json_says_what_was_read(run, command):
         "busiest_hour": 20,
         "busiest_hour_mean": 34,
     }
-
-
-@pytest.mark.parametrize("command", ["plan", "backtest"])
-@pytest.mark.parametrize(
-    ("flags", "told"), [("", True), ("--penalty 1000", False), ("--initial-level 100", False)]
-)
-def test_prices_at_which_nothing_is_reserved_are_told(tmp_path, capsys, command, flags, told):
-    (tmp_path / "a.csv").write_text(table(TIMES, STEADY))
-    flags += " --fixed 850 --variable 0.002 --strategy rer"
-    assert main([command, str(tmp_path / "a.csv"), *flags.split()]) == 0
-    assert ("all traffic goes unserved" in capsys.readouterr().err) == told

@@ -1,4 +1,4 @@
-"""What cannot be traffic is repaired with a note. What can be traffic is kept."""
+"""What cannot be traffic is repaired with a note. What may be traffic is asked about."""
 
 import numpy as np
 import pandas as pd
@@ -46,13 +46,25 @@ def test_an_impossible_sample_is_a_gap(read, heading):
     assert "2024-01-10 02:00" in notes
 
 
-@pytest.mark.parametrize(("idle", "told"), [(0.001, True), (1000, False)])
-def test_a_real_burst_stays(read, idle, told):
-    values = np.full(672, float(idle))
+@pytest.mark.parametrize("busy", [0.001, 1000])
+def test_the_speed_of_the_link_tells_a_burst_from_a_fault(read, busy):
+    values = np.full(672, float(busy))
     values[100] = 400_000
-    weeks, notes = read(table(values=values))
-    assert_array_equal(weeks.demand.ravel(), values)
-    assert ("kept 1 sample" in notes) == told
+    with pytest.raises(ValueError, match=r"1 sample .* at 2024-01-10 02:00.*max_rate"):
+        read(table(values=values))
+    assert_array_equal(read(table(values=values), max_rate=400_000)[0].demand.ravel(), values)
+    assert_allclose(read(table(values=values), max_rate=10_000)[0].demand, busy)
+
+
+def test_a_nightly_backup_on_an_idle_link_is_traffic(read):
+    values = np.where(STARTS.hour == 2, 500, 0.01)
+    assert_array_equal(read(table(values=values))[0].demand.ravel(), values)
+
+
+def test_a_counter_that_wraps_twice_between_readings_is_refused(read):
+    totals = np.r_[0, (MBITS * ONE_MBIT).astype(np.int64).cumsum()] % 2**32
+    with pytest.raises(ValueError, match="64-bit"):
+        read(table(POLLS, totals, "time,bytes"), counter=True)
 
 
 @pytest.mark.parametrize("stray", [[0], [0, 0, 0], [12345], [2**64 - 1]])
@@ -73,7 +85,7 @@ def test_a_failed_poll_of_a_counter_that_wraps(read):
 
 def test_a_counters_burst_and_idle_time_stay(read):
     levels = np.ones(672)
-    levels[100], levels[200:203] = 900, 0
+    levels[100], levels[200:203] = 90, 0
     totals = np.r_[0, levels.cumsum()] * ONE_MBIT
     weeks, notes = read(table(POLLS, totals, "time,bytes"), counter=True)
     assert_allclose(weeks.demand.ravel(), levels)
@@ -108,13 +120,11 @@ def test_a_repeated_hour_that_was_added_up(read):
     weeks, notes = read(content, unit="bytes", timezone="Europe/Prague")
     assert_allclose(weeks.demand, 1)
     assert "halved the hour from 2023-10-29 02:00" in notes
-    # Without the zone, or as a rate, it could be a burst.
-    for weeks, notes in [
-        read(content, unit="bytes"),
-        read(table(times, levels), timezone="Europe/Prague"),
-    ]:
-        assert_allclose(weeks.demand[0], levels)
-        assert "kept the hour from 2023-10-29 02:00" in notes
+    with pytest.raises(ValueError, match=r"hour from 2023-10-29 02:00 is double.*timezone"):
+        read(content, unit="bytes")
+    # In a zone that keeps its clock, or as a rate, it is a burst.
+    assert_allclose(read(content, unit="bytes", timezone="Asia/Tokyo")[0].demand[0], levels)
+    assert_allclose(read(table(times, levels), timezone="Europe/Prague")[0].demand[0], levels)
 
 
 def test_a_burst_in_both_passes_of_the_repeated_hour_stays(read):
@@ -124,7 +134,7 @@ def test_a_burst_in_both_passes_of_the_repeated_hour_stays(read):
 
 
 def test_a_few_rows_too_many_are_refused_unread(read, monkeypatch):
-    monkeypatch.delattr(formats.delimited, "read_delimited")
+    monkeypatch.delattr(formats.rows, "read_delimited")
     with pytest.raises(rb.TooLargeError, match="rows"):
         read("time,value\n" + "2024-01-08,1\n" * (MAX_ROWS + 1))
     with pytest.raises(AttributeError, match="read_delimited"):

@@ -66,6 +66,11 @@ def test_another_code_page_can_be_named(read):
         "%d-%b-%y %H:%M",
         '"%A, %B %d, %Y %I:%M %p"',
         "%a %b %d %H:%M:%S CET %Y",
+        "%a %b %d %Y %H:%M:%S GMT+0100 (Central European Standard Time)",
+        "%Y-%m-%dT%H:%M+01:00[Europe/Paris]",
+        "%Y-%m-%d %H:%M (UTC)",
+        "%Y-%m-%d %H:%M (CET)",
+        "%Y年%m月%d日 %H:%M",
         "%H:%M %d/%m/%Y",
         "%Y%m%d%H%M",
         "%Y%m%dT%H%M%SZ",
@@ -111,7 +116,7 @@ LAYOUTS = {
     "empty rows": ["time,value", *(f"{row},\n,," for row in rows())],
     "line breaks in cells": ['time,"traffic\nin",remark', *(f'{row},"a\nb"' for row in rows())],
     "line breaks before the stamp": ["site,time,value", *(f'"a\nb",{row}' for row in rows())],
-    "stray quotation marks": ["time,value,remark", *(f'{row},"a' for row in rows())],
+    "stray quotation marks": ["time,value,remark", *(f'{row},19" rack' for row in rows())],
     "value first": ["value,time", *(",".join(row.split(",")[::-1]) for row in rows())],
     "row numbers": [",time,value", *(f"{n},{row}" for n, row in enumerate(rows()))],
     "labels": ["site,time,value", *(f"Leeds,{row}" for row in rows())],
@@ -197,13 +202,36 @@ def test_the_unit_argument_overrules_a_heading_but_not_the_cells(read):
     assert "its own unit" in notes
 
 
-def test_day_or_month_first_must_be_settled(read):
+@pytest.mark.parametrize(("pattern", "day_first"), [("%d.%m.%Y", True), ("%m/%d/%Y", False)])
+def test_the_order_of_day_and_month_is_the_one_that_leaves_no_break(read, pattern, day_first):
     times = pd.date_range("2024-04-01", periods=336, freq="30min")
-    for pattern, day_first in [("%d/%m/%Y %H:%M", True), ("%m/%d/%Y %H:%M", False)]:
-        content = table(times.strftime(pattern), WEEKS[0])
-        with pytest.raises(ValueError, match="day_first=True or day_first=False"):
-            read(content)
-        assert read(content, day_first=day_first)[0].mondays == (date(2024, 4, 1),)
+    lines = rows(times.strftime(f"{pattern} %H:%M"), WEEKS[0])
+    assert read("\n".join(lines))[0].mondays == (date(2024, 4, 1),)
+    broken = "\n".join([*lines, f"{date(2024, 6, 1):{pattern}} 00:00,5"])
+    with pytest.raises(ValueError, match="day_first=True or day_first=False"):
+        read(broken)
+    assert read(broken, day_first=day_first)[0].mondays == (date(2024, 4, 1),)
+
+
+def test_an_offset_after_gmt_is_east_of_greenwich(read):
+    weeks, _ = read(table(stamp="{} GMT+0100 (Mitteleuropäische Zeit)".format), timezone="CET")
+    assert_array_equal(weeks.demand, WEEKS)
+
+
+def test_the_name_of_another_zone_is_not_ignored(read):
+    content = table(stamp="{} EST".format)
+    assert_array_equal(read(content, timezone="America/New_York")[0].demand, WEEKS)
+    with pytest.raises(ValueError, match="stamp_timezone"):
+        read(content, timezone="Europe/London")
+
+
+def test_a_point_beside_whole_numbers_may_mark_thousands(read):
+    values = np.where(MBITS > 1000, "1.202", "200")
+    with pytest.raises(ValueError, match=r"'1.202' could .*decimal='\.' or decimal=','"):
+        read(table(values=values))
+    assert set(read(table(values=values), decimal=",")[0].demand.ravel()) == {200, 1202}
+    typed = pd.Series(np.where(MBITS > 1000, 1.202, 200), STARTS, object, "Mbit/s").replace(200, 2)
+    assert set(traffic.read_weeks(typed).demand.ravel()) == {2, 1.202}
 
 
 @pytest.mark.parametrize(("separator", "mark", "other"), [(";", ".", ","), ("\t", ",", ".")])
@@ -238,6 +266,7 @@ def test_one_of_several_columns_must_be_chosen(read):
     [
         ("2024-01-10 02:00,-4", "is negative"),
         ("2024-01-10 02:00,oops", "is not a number"),
+        ('2024-01-10 02:00,"4', "does not end"),
         ("2024-01-10 02:00,1e999", "too large"),
         ("2024-01-10 02:00,1,234.5", "more cells"),
         ('2024-01-10 02:00,"12,5"', "decimal mark"),
@@ -269,6 +298,7 @@ def test_a_bad_row_is_named(read, row, message):
         {"counter": "no"},
         {"decimal": ";"},
         {"max_gap": -1},
+        {"max_rate": -1},
         {"encoding": "hex"},
     ],
 )

@@ -47,7 +47,9 @@ def test_old_data_may_come_in_longer_steps(read):
     assert "some samples are 2 hours long" in notes
 
 
-def test_stamps_at_the_end(read):
+def test_stamps_that_cover_whole_days_only_as_ends_are_asked_about(read):
+    with pytest.raises(ValueError, match=r"whole days.*stamp='end'.*stamp='start'"):
+        read(table(ENDS))
     assert_array_equal(read(table(ENDS), stamp="end")[0].demand, WEEKS)
 
 
@@ -101,9 +103,8 @@ def test_a_week_full_of_short_gaps_is_left_out(read):
     assert "more than 25%" in notes
 
 
-def test_missing_fine_samples_and_silent_weeks_are_told(read):
+def test_missing_fine_samples_are_told(read):
     assert "1 half hour from only some" in read(table(FIVE_MINUTES.delete(8), noise(2015)))[1]
-    assert "no traffic at all" in read(table(values=np.r_[np.zeros(336), WEEKS[1]]))[1]
 
 
 def local_week(monday, zone):

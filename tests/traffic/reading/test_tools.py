@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from traffic_samples import ENDS, MBITS, STARTS, WEEKS, epoch, table
 
 BYTES = MBITS * 1e6 / 8  # a second
@@ -39,19 +39,19 @@ def vnstat(times, levels, shift=0):
     return json.dumps({"jsonversion": "2", "interfaces": [interface]})
 
 
-@pytest.mark.parametrize(
-    ("content", "column"),
-    [
-        (prtg("In (Speed)", "1 Mbit/s", BYTES), "In (Speed)(RAW)"),
-        (prtg("In (Volume)", "1 MB", BYTES * 1800), "In (Volume)(RAW)"),
-        (metric_data("NetworkOut"), None),
-    ],
-    ids=["speed", "volume", "CloudWatch"],
-)
-def test_the_unit_that_is_suggested_is_right(read, content, column):
-    (unit,) = re.findall(r"unit='(.*?)'", read(content, column=column)[1])
-    assert_allclose(read(content, column=column, unit=unit)[0].demand, WEEKS)
-    assert f"needs unit={unit!r}" in read(content, column=column, unit="bit/s")[1]
+@pytest.mark.parametrize(("channel", "raw"), [("In (Speed)", BYTES), ("In (Volume)", BYTES * 1800)])
+def test_prtg_counts_its_raw_columns_in_bytes(read, channel, raw):
+    content, column = prtg(channel, "1 MB", raw), f"{channel}(RAW)"
+    assert_allclose(read(content, column=column)[0].demand, WEEKS)
+    with pytest.raises(ValueError, match="leave out the unit"):
+        read(content, column=column, unit="bit/s")
+
+
+def test_the_unit_that_is_suggested_is_right(read):
+    content = metric_data("NetworkOut")
+    (unit,) = re.findall(r"unit='(.*?)'", read(content)[1])
+    assert_allclose(read(content, unit=unit)[0].demand, WEEKS)
+    assert f"needs unit={unit!r}" in read(content, unit="bit/s")[1]
 
 
 @pytest.mark.parametrize(("heading", "units"), [("traffic", []), ("kB", ["kB/s", "kB"])])
@@ -89,9 +89,7 @@ FIVES = pd.date_range("2024-01-07", periods=9 * 288, freq="5min")
 
 def test_idle_entries_that_vnstat_left_out_can_be_read_as_zero(read):
     content = vnstat(FIVES[::3], [30] * (3 * 288))
-    weeks, notes = read(content, column="rx")
-    assert weeks.demand == pytest.approx(30)
-    assert "gaps='zero'" in notes
+    assert read(content, column="rx", gaps="fill")[0].demand == pytest.approx(30)
     assert read(content, column="rx", gaps="zero")[0].demand == pytest.approx(10)
     by_day = FIVES[FIVES.hour > 8]
     with pytest.raises(ValueError, match="gaps='zero'"):
@@ -123,9 +121,20 @@ def test_an_empty_answer_names_how_long_cloudwatch_keeps_half_hours(read):
         read('{"Datapoints": []}')
 
 
-@pytest.mark.parametrize("header", [",inpass", "clock,value"])
-def test_tools_that_stamp_the_end_get_a_note(read, header):
-    assert "stamp='end'" in read(table(ENDS, header=header, stamp=epoch))[1]
+@pytest.mark.parametrize(
+    ("header", "times", "stamp"),
+    [
+        (",inpass", ENDS, epoch),
+        ("clock,value", ENDS, epoch),
+        ("itemid,clock,value", ENDS, lambda t: f"23,{epoch(t)}"),
+        ("itemid,clock,value_avg", STARTS, lambda t: f"23,{epoch(t)}"),
+        ("TimeSeries ID,1\nzone,west", ENDS, str),
+        ("clock,value", STARTS, str),
+    ],
+    ids=["pfSense", "Zabbix", "Zabbix's items", "Zabbix's trends", "Google Cloud", "no tool"],
+)
+def test_the_tool_says_which_end_is_stamped(read, header, times, stamp):
+    assert_array_equal(read(table(times, header=header, stamp=stamp))[0].demand, WEEKS)
 
 
 @pytest.mark.parametrize("tail", ["", "y" * 60])
@@ -149,7 +158,7 @@ def test_a_table_for_a_terminal_may_have_spaces_in_its_cells(read):
 
 def test_neither_a_title_nor_a_second_stamp_is_taken_for_the_series(read):
     title = "core: Port 1: Bits sent"
-    content = table(header=title, separator=" ", stamp=lambda t: f"{t} {epoch(t) - 7200}")
+    content = table(ENDS, header=title, separator=" ", stamp=lambda t: f"{t} {epoch(t) - 7200}")
     assert_allclose(read(content)[0].demand, WEEKS)
 
 

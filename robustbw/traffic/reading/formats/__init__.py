@@ -1,24 +1,17 @@
 """Tell a file's format from its content, and hand it to the reader for that format."""
 
-import codecs
 import json
 import re
-from dataclasses import replace
+
+import charset_normalizer
 
 from robustbw.traffic.reading.request import Request
-from robustbw.traffic.reading.series import (
-    MAX_BYTES,
-    MAX_ROWS,
-    THROUGH_PANDAS,
-    Series,
-    check_rows,
-    too_large,
-)
+from robustbw.traffic.reading.series import EXPORT_INSTEAD, MAX_ROWS, Series, check_limit
 
-from . import cloudwatch, delimited, prometheus, rrdtool, vnstat, workbook
+from . import cloudwatch, prometheus, rows, rrdtool, vnstat
 
-EXPORT_INSTEAD = f"export a CSV file with a time and a value column, {THROUGH_PANDAS}"
-
+# Digits are the same in every legacy code page, so Latin-1 can garble only names.
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
 _OTHER_FORMATS = {
     # rrdtool answers from an archive that covers the whole time, however long its steps are.
     b"RRD\0": "an RRD database; save the output of `rrdtool fetch FILE AVERAGE -r 1800 -s -14d` "
@@ -28,67 +21,29 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx or CSV",
     b"%PDF": f"a PDF; {EXPORT_INSTEAD}",
 }
-# UTF-32 comes first because its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_LIKE_A_STAMP = re.compile(r"\d:\d\d|\d{5}|\d[-/.]\d\d?[-/.]\d")
 _MRTG_LOG = re.compile(r"\s*\d{9,10}( -?\d+){2} *\n\d{9,10}( \d+){4} *\n")
 
 
 def read_series(content: bytes | str, request: Request) -> Series:
     """Return the series that the request asks for."""
-    if len(content) > MAX_BYTES:
-        raise too_large(f"{MAX_BYTES // 10**6} MB")
-    if isinstance(content, str):  # whoever opened the file has decoded it
-        content, request = content.encode(errors="replace"), replace(request, encoding="utf-8")
-    for start, description in _OTHER_FORMATS.items():
-        if content.startswith(start):
-            raise ValueError(f"this is {description}")
-    if content.startswith(b"PK\3\4"):
-        return workbook.read_workbook(content, request)
-    series = _read_text(_decode(content, request), request)
-    if request.time_column is not None and series.time_name is None:
-        raise ValueError(f"this is not a table, so leave out {request.option('time_column')}")
-    return series
-
-
-def _decode(content: bytes, request: Request) -> str:
-    encoding = request.encoding or _marked_encoding(content)
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeError:
-        if encoding:
-            raise ValueError(
-                f"this is not {encoding} text; name its encoding with {request.option('encoding')}"
-            ) from None
-        # Digits are the same in every legacy code page, so a wrong guess can garble only names.
-        text = content.decode("cp1252", errors="replace")
+    if isinstance(content, bytes):
+        for magic, description in _OTHER_FORMATS.items():
+            if content.startswith(magic):
+                raise ValueError(f"this is {description}")
+        if content.startswith(b"PK\3\4"):
+            return rows.read_workbook(content, request)
+        names = [request.encoding.lower().removesuffix("-sig")] if request.encoding else ENCODINGS
+        # The default threshold is for prose, and takes a table's punctuation for noise.
+        decoded = charset_normalizer.from_bytes(content, cp_isolation=names, threshold=1).best()
+        if decoded is None:
+            option = request.option("encoding")
+            raise ValueError(f"this is not a text file, or is in another encoding; see {option}")
+        content = str(decoded)
     # Files that were joined have a byte-order mark in the middle too.
-    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
+    text = re.sub("\r\n?", "\n", content.replace("\ufeff", "")).rstrip("\0\x1a")
     if "\0" in text:
         raise ValueError(f"this is not a text file; {EXPORT_INSTEAD}")
-    return text
-
-
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # In UTF-16 without a mark, every second byte of plain letters and digits is zero.
-    for zeros, encoding in ((content[1:400:2], "utf-16-le"), (content[:400:2], "utf-16-be")):
-        if zeros.count(0) > 0.8 * len(zeros):
-            return encoding
-    return None
-
-
-def _read_text(text: str, request: Request) -> Series:
-    start = text.lstrip()[:200]
-    if not start:
+    if not (start := text.lstrip()[:200]):
         raise ValueError("the file is empty")
     if re.match(r'\{|\[\s*[\[{"\d\]]', start):
         return _read_json(text, request)
@@ -96,7 +51,7 @@ def _read_text(text: str, request: Request) -> Series:
         if "<xport" not in text:
             raise ValueError(f"this is XML or HTML, but not from `rrdtool xport`; {EXPORT_INSTEAD}")
         return rrdtool.read_xport_xml(text, request)
-    _check_lines(text)
+    check_limit(text.strip().count("\n"), MAX_ROWS, "rows")
     if _MRTG_LOG.match(start):
         raise ValueError(
             "this is an MRTG log, which keeps half hours for only two weeks and does not mark "
@@ -104,15 +59,7 @@ def _read_text(text: str, request: Request) -> Series:
         )
     if rrdtool.FETCH_ROW.search(text[:100_000]):
         return rrdtool.read_fetch(text, request)
-    return delimited.read_delimited(text, request)
-
-
-def _check_lines(text: str) -> None:
-    """Refuse too many rows before any is read. Titles, headers and footers do not count."""
-    lines = text.count("\n") + 1
-    if lines > MAX_ROWS:
-        edges = text.split("\n", 100)[:-1] + text.rsplit("\n", 100)[1:]
-        check_rows(lines - sum(not _LIKE_A_STAMP.search(line) for line in edges))
+    return rows.read_delimited(text, request)
 
 
 def _read_json(text: str, request: Request) -> Series:

@@ -20,7 +20,6 @@ NO_POINTS = (
 )
 # get-metric-data drops the unit, but these metrics of EC2, load balancers and gateways are bytes.
 _IN_BYTES = re.compile(r"\b(?:Network(?:In|Out)|ProcessedBytes|Bytes(?:In|Out)\w*)\b")
-_NOT_A_SUM = re.compile(r"\b(?:Average|Maximum|Minimum)\b")
 
 
 def read_statistics(document: dict[str, Any], request: Request) -> Series:
@@ -32,44 +31,21 @@ def read_statistics(document: dict[str, Any], request: Request) -> Series:
     if len(units) > 1:
         raise ValueError("the data points differ in their unit; ask CloudWatch for one unit")
     unit = parse_unit(units.pop())
-    statistic = _choose_statistic(points[0], document.get("Label"), unit, request)
-    name = f"{document.get('Label', '')} {statistic}".strip()
-    series = _series(name, [(point["Timestamp"], point[statistic]) for point in points])
-    if unit is None or (statistic == "Sum") != unit.is_rate:
-        return replace(series, unit=unit, unit_is_sure=unit is not None)
-    if unit.is_rate:
-        problem = "the Sum of a rate is no rate; ask CloudWatch for `--statistics Average`"
-    else:
-        problem = _no_amount(statistic, request)
-    if request.unit is None:
-        raise ValueError(problem)
-    if unit.is_rate:
-        request.notes.append(problem)
-        return series
-    return replace(series, no_amount=problem)
-
-
-def _no_amount(statistic: str, request: Request) -> str:
-    """The Average of an amount is for each report, and the file does not say how long that is."""
-    return (
-        f"the {statistic} is the amount in one report, not in the whole period; ask CloudWatch for "
-        f"`--statistics Sum`. Only if the metric reports its bytes once a minute, use "
-        f"{request.option('unit', 'bytes/min')}"
-    )
-
-
-def _choose_statistic(
-    point: dict[str, Any], label: str | None, unit: Unit | None, request: Request
-) -> str:
-    present = [statistic for statistic in STATISTICS if statistic in point]
+    present = [statistic for statistic in STATISTICS if statistic in points[0]]
     if not present:
         raise ValueError("these points have no Sum or Average; ask CloudWatch for one of them")
-    fitting = "Average" if unit and unit.is_rate else "Sum"
-    if request.column in (None, label):
-        if unit and fitting in present:
-            return fitting
+    statistic, label = "Average" if unit and unit.is_rate else "Sum", document.get("Label", "")
+    if request.column == label:
         request = replace(request, column=None)
-    return request.choose("column", present)
+    if request.column or not (unit and statistic in present):
+        statistic = request.choose("column", present)
+    if unit and unit.is_rate and statistic == "Sum":
+        raise ValueError("the Sum of a rate is no rate; ask CloudWatch for `--statistics Average`")
+    if unit and not unit.is_rate and statistic != "Sum":
+        _require_rate(statistic, request)
+        unit = None
+    series = _series(f"{label} {statistic}", [(p["Timestamp"], p[statistic]) for p in points])
+    return replace(series, unit=unit, unit_is_sure=unit is not None)
 
 
 def read_metric_data(document: dict[str, Any], request: Request) -> Series:
@@ -93,13 +69,25 @@ def read_metric_data(document: dict[str, Any], request: Request) -> Series:
         for message in holder.get("Messages") or ():
             request.notes.append(f"CloudWatch warned: {message.get('Value')!r:.200}")
     series = replace(_series(name, points), unit=unit_in(name))
-    if statistic := _NOT_A_SUM.search(name):
-        return replace(series, no_amount=_no_amount(statistic[0], request))
-    if _IN_BYTES.search(name):
-        return replace(series, likely_unit="bytes", unit_condition="if you asked for the Sum")
+    if statistic := re.search(r"\b(?:Average|Maximum|Minimum)\b", name):
+        if request.unit or not (series.unit and series.unit.is_rate):
+            _require_rate(statistic[0], request)
+    elif _IN_BYTES.search(name):
+        advice = f"this series needs {request.option('unit', 'bytes')} if you asked for the Sum"
+        return replace(series, unit=Unit(8, is_rate=False), unit_advice=advice)
     return series
+
+
+def _require_rate(statistic: str, request: Request) -> None:
+    """The Average of an amount is for each report, and the file does not say how long that is."""
+    if not ((unit := parse_unit(request.unit or "")) and unit.is_rate):
+        raise ValueError(
+            f"the {statistic} is the amount in one report, not in the whole period; ask "
+            "CloudWatch for `--statistics Sum`. Only if the metric reports its bytes once a "
+            f"minute, use {request.option('unit', 'bytes/min')}"
+        )
 
 
 def _series(name: str, points: Sequence[tuple[object, object]]) -> Series:
     stamps, cells = [str(stamp) for stamp, _ in points], [str(value) for _, value in points]
-    return Series(stamps, cells, range(1, len(points) + 1), "point", name=name)
+    return Series(name.strip(), stamps, cells, range(1, len(points) + 1), "point")

@@ -20,7 +20,12 @@ def read_query(document: dict[str, Any], request: Request) -> Series:
     results = [result for result in data["result"] if result["values"]]
     if not results:
         raise ValueError("the Prometheus query matched no series")
-    names = _names([result.get("metric", {}) for result in results])
+    # Name each series by the labels that set it apart, which is short enough to type.
+    labels = [result.get("metric", {}) for result in results]
+    keys = sorted({key for series in labels for key in series})
+    telling = [key for key in keys if len({series.get(key) for series in labels}) > 1]
+    telling = telling or [key for key in keys if key in ("device", "ifName")] or keys
+    names = distinct_names(" ".join(s[key] for key in telling if key in s) for s in labels)
     name = request.choose("column", names)
     result = results[names.index(name)]
     metric = result.get("metric", {}).get("__name__", "")
@@ -35,12 +40,3 @@ def read_query(document: dict[str, Any], request: Request) -> Series:
         is_counter=metric.endswith("_total") and ":" not in metric,
         name=name,
     )
-
-
-def _names(labels: list[dict[str, str]]) -> list[str]:
-    """Name each series by the labels that set it apart, which is short enough to type."""
-    keys = sorted({key for series in labels for key in series})
-    telling = [key for key in keys if len({series.get(key) for series in labels}) > 1]
-    if not telling:
-        telling = [key for key in keys if key in ("device", "ifName")] or keys
-    return distinct_names([" ".join(s[key] for key in telling if key in s) for s in labels])

@@ -56,24 +56,18 @@ def _read_xport(
     if not rows or not names:
         raise ValueError("the output of `rrdtool xport` has no values")
     if len(rows[0]) == len(names):  # there are stamps only with --showtime
-        stamps = _implied_stamps(meta, len(rows))
+        # Versions differ on whether `start` is the first row's stamp or one step before it.
+        # They agree that `end` is the last row's.
+        texts = [str(meta.get(key)).strip() for key in ("start", "end", "step")]
+        start, end, step = (int(text) if text.isdecimal() else 0 for text in texts)
+        first = end - (len(rows) - 1) * step
+        if not step or first - start not in (0, step):
+            raise ValueError("start, end and step do not fit; run `rrdtool xport --showtime`")
+        stamps = range(first, end + 1, step)
         rows = [[str(stamp), *row] for stamp, row in zip(stamps, rows, strict=True)]
     series = _series(names, rows, range(1, len(rows) + 1), "row", request)
     # An export may have been through any arithmetic, so only a legend with a full unit counts.
     return replace(series, unit=unit_in(series.name))
-
-
-def _implied_stamps(meta: dict[str, Any], rows: int) -> range:
-    # Versions differ on whether `start` is the first row's stamp or one step before it.
-    # They agree that `end` is the last row's.
-    try:
-        start, end, step = (int(meta[key]) for key in ("start", "end", "step"))
-        stamps = range(end - (rows - 1) * step, end + 1, step)
-        if step > 0 and stamps[0] - start in (0, step):
-            return stamps
-    except (KeyError, TypeError, ValueError):
-        pass
-    raise ValueError("start, end and step do not fit the rows; run `rrdtool xport --showtime`")
 
 
 def _series(
@@ -86,11 +80,7 @@ def _series(
     name = request.choose("column", names)
     column = names.index(name) + 1
     stamps, cells = [row[0] for row in rows], [row[column] for row in rows]
-    return Series(stamps, cells, lines, line_name, _unit_of_source(name), stamp="end", name=name)
-
-
-def _unit_of_source(name: str) -> Unit | None:
-    """rrdtool stores a counter as its increase each second, so INOCTETS is in bytes a second."""
-    if re.search("octets", name, re.IGNORECASE) or name in ("traffic_in", "traffic_out"):
-        return Unit(8, is_rate=True)
-    return unit_in(name)
+    # rrdtool stores a counter as its increase each second, so INOCTETS is in bytes a second.
+    in_bytes = "octets" in name.lower() or name in ("traffic_in", "traffic_out")
+    unit = Unit(8, is_rate=True) if in_bytes else unit_in(name)
+    return Series(name, stamps, cells, lines, line_name, stamp="end", unit=unit)

@@ -1,7 +1,6 @@
 """The output of ``vnstat --json``: the bytes of each interval, stamped with its start."""
 
 from datetime import UTC, datetime, timezone
-from itertools import pairwise
 from typing import Any
 
 from robustbw.traffic.reading.request import Request
@@ -10,7 +9,6 @@ from robustbw.traffic.reading.units import Unit
 from robustbw.traffic.weeks import DAY, HOUR, MINUTE
 
 KEEP_MORE = "raise 5MinuteHours in vnstat.conf, which is 48 by default, and export again later"
-IDLE = "vnStat has no entry for idle times if TrafficlessEntries is 0, nor while it is stopped"
 
 
 def read_vnstat(document: dict[str, Any], request: Request) -> Series:
@@ -28,6 +26,14 @@ def read_vnstat(document: dict[str, Any], request: Request) -> Series:
     name = request.choose("column", list(choices))
     traffic, way = choices[name]
     entries, step = _entries(traffic, request)
+    # With TrafficlessEntries 0, an idle interval has no entry. Otherwise it has one of zeros.
+    missing = 1 - len(entries) * step / (_days(entries, step) * DAY)
+    if missing > 0.01 and request.gaps is None and all(e["rx"] or e["tx"] for e in entries):
+        raise ValueError(
+            f"vnStat has no entry for {missing:.0%} of the time; use "
+            f"{request.option('gaps', 'zero')} if the link was idle then (TrafficlessEntries 0), "
+            f"or {request.option('gaps', 'fill')} if vnStat was stopped"
+        )
     return Series(
         # Under UseUTC the epoch stamps are wrong, and only the user can know that.
         stamps=[str(_local(e)) if request.stamp_timezone else _stamp(e) for e in entries],
@@ -38,7 +44,6 @@ def read_vnstat(document: dict[str, Any], request: Request) -> Series:
         unit_is_sure=True,
         name=name,
         step=step,
-        gap_doubt=IDLE if _has_gaps(entries, step) else "",
     )
 
 
@@ -61,11 +66,6 @@ def _entries(traffic: dict[str, Any], request: Request) -> tuple[list[dict[str, 
 def _days(entries: list[dict[str, Any]], step: int) -> float:
     times = [_local(entry) for entry in entries]
     return ((max(times) - min(times)).total_seconds() + step) / DAY if times else 0
-
-
-def _has_gaps(entries: list[dict[str, Any]], step: int) -> bool:
-    times = sorted(datetime.fromisoformat(_stamp(entry)) for entry in entries)
-    return any((later - earlier).total_seconds() > step for earlier, later in pairwise(times))
 
 
 def _local(entry: dict[str, Any]) -> datetime:

@@ -1,0 +1,86 @@
+"""History that would mislead a plan: weeks with no traffic, outages, and a level shift."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+import numpy as np
+
+from robustbw._checks import Array
+from robustbw.traffic.reading.request import Request
+from robustbw.traffic.weeks import HALF_HOUR, HOUR, Weeks, counted, named_weeks, time_at
+from robustbw.week import PERIODS
+
+QUIET = 0.01  # of the usual traffic; a link that is down may still carry keep-alives
+SHORTEST_OUTAGE = 6  # half hours; a shorter one hardly moves a plan
+SHIFT = 1.5  # times; weeks differ by less than this as a matter of course
+LONE_SHIFT = 2.5  # times; one week alone is weaker evidence of a level
+CLEAR = 1.2  # times; how far apart the nearest weeks of the two levels must be
+WINDOW = 4  # weeks that are compared on each side of a shift
+
+
+def weeks_to_keep(weeks: Weeks, request: Request) -> list[int]:
+    """Return the weeks that show what the link needs, and say what is odd about the others."""
+    demand, everything = weeks.demand, list(range(len(weeks)))
+    are_real = request.gaps == "zero"
+    if_real = f"if the link was only idle, use {request.option('gaps', 'zero')}"
+    live = np.flatnonzero(demand.max(axis=1) > QUIET * np.median(demand, axis=1).max()).tolist()
+    if not are_real and (dead := [weeks.mondays[w] for w in everything if w not in live]):
+        if not live:
+            raise ValueError(f"the whole weeks have no traffic at all; {if_real}")
+        request.notes.append(f"left out {named_weeks(dead)} with no traffic; {if_real}")
+    outages = _outages(demand, live) if live else []
+    broken = sorted({run[0] // PERIODS for run in outages})
+    # An outage is left out like a gap. In a third of the weeks, though, it is the link's habit.
+    is_rare = len(live) > 1 and len(broken) < max(2, len(live) / 3)
+    lost = {run[0] // PERIODS for run in outages if len(run) * HALF_HOUR > request.max_gap * HOUR}
+    lost = lost if is_rare and not are_real else set()
+    if outages:
+        longest = max(outages, key=len)
+        start = time_at(weeks, longest[0])
+        end = start + len(longest) * timedelta(minutes=30)
+        more = f", and {counted(len(outages) - 1, 'more time')}" if len(outages) > 1 else ""
+        note = f"there is almost no traffic from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}"
+        if lost:
+            fix = f"left out {named_weeks([weeks.mondays[w] for w in sorted(lost)])}, but {if_real}"
+        else:
+            option = request.option("exclude", ",".join(str(weeks.mondays[w]) for w in broken))
+            fix = f"if that was an outage, leave out {counted(len(broken), 'week')} with {option}"
+        request.notes.append(f"{note}{more}; {fix}")
+    kept = everything if are_real else [week for week in live if week not in lost]
+    _note_level_shift(weeks, [week for week in live if week not in broken], kept, request)
+    return kept
+
+
+def _outages(demand: Array, live: Sequence[int]) -> list[range]:
+    """Return the quiet runs of half hours. A link that is idle every night has no outage then."""
+    # A single week has no others to say what is usual at each time.
+    usual = np.broadcast_to(np.median(demand[live], axis=0 if len(live) > 1 else None), PERIODS)
+    runs = []
+    for week in live:
+        edges = np.flatnonzero(np.diff(demand[week] <= QUIET * usual, prepend=False, append=False))
+        for start, stop in edges.reshape(-1, 2).tolist():
+            if np.count_nonzero(usual[start:stop]) >= SHORTEST_OUTAGE:
+                runs.append(range(week * PERIODS + start, week * PERIODS + stop))
+    return runs
+
+
+def _note_level_shift(weeks: Weeks, sound: list[int], kept: list[int], request: Request) -> None:
+    """Name the latest shift. The highest half hours are capped, since a burst is no level."""
+    capped = [np.minimum(week, np.quantile(week[week > 0], 0.95)) for week in weeks.demand[sound]]
+    means = np.array([week.mean() for week in capped])
+    for place in range(len(means) - 1, 0, -1):
+        before, after = means[max(place - WINDOW, 0) : place], means[place : place + WINDOW]
+        ratio = float(np.median(after) / np.median(before))
+        apart = max(after.min() / before.max(), before.min() / after.max())
+        least = SHIFT if min(len(before), len(after)) > 1 else LONE_SHIFT
+        if max(ratio, 1 / ratio) >= least and apart >= CLEAR:
+            first = sound[place]
+            what = f"rose to {ratio:,.1f} times" if ratio > 1 else f"fell to {100 * ratio:.2g}% of"
+            fix = request.option("exclude", f"{weeks.mondays[0]}..{weeks.mondays[first - 1]}")
+            if request.on_command_line:
+                fix += f", or plan with --history {len(kept) - kept.index(first)} or less"
+            request.notes.append(
+                f"the traffic {what} its level in the week from {weeks.mondays[first]}; "
+                f"if that will last, drop the weeks before with {fix}"
+            )
+            return
