@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from robustbw.traffic.detail import Detail, Load
+from robustbw.traffic.detail import Detail
 from robustbw.traffic.reading.anomalies import weeks_to_keep
 from robustbw.traffic.reading.request import Request
-from robustbw.traffic.reading.samples.half_hours import short_samples
+from robustbw.traffic.reading.samples import half_hours
 from robustbw.traffic.reading.traces import Trace
 from robustbw.traffic.weeks import HALF_HOUR, HOUR, Weeks, counted, duration, named_weeks
 from robustbw.week import PER_DAY, PERIODS
@@ -44,23 +44,11 @@ def cut_weeks(trace: Trace, request: Request) -> tuple[Weeks, Detail]:
             what = text.format(counted(int(which.sum()), "half hour"))
             request.notes.append(f"{what}, first at {_time(kept.index[which][0]):%Y-%m-%d %H:%M}")
     weeks = Weeks(demand[sound], [mondays[week] for week in sound], trace.unit, trace.zone)
-    load = _load(trace, kept.index)
-    directions = tuple(_load(direction, kept.index) for direction in trace.directions)
-    return weeks, Detail(load, directions or (load,))
-
-
-def _load(trace: Trace, kept: "pd.Index[int]") -> Load:
-    """Return the samples of the kept half hours. One with no short samples stands for itself."""
-    levels = trace.grid["level"].interpolate().reindex(kept).ffill().bfill()
-    short = short_samples(trace.samples, trace.clock)
-    short = short[short["half_hour"].isin(kept)]
-    rest = kept.difference(pd.Index(short["half_hour"]))
-    shares = short["seconds"] / short.groupby("half_hour")["seconds"].transform("sum")
-    return Load(
-        places=np.asarray(kept.searchsorted(np.r_[short["half_hour"], rest])),
-        shares=np.r_[shares, np.ones(len(rest))],
-        rates=np.r_[short["rate"], levels.loc[rest]],
-    )
+    loads = []
+    for one in (trace, *trace.directions):
+        levels = one.grid["level"].interpolate().reindex(kept.index).ffill().bfill()
+        loads.append(half_hours.load(one.samples, one.clock, levels))
+    return weeks, Detail(loads[0], tuple(loads[1:] or loads))
 
 
 def _without_excluded(grid: pd.DataFrame, request: Request) -> pd.DataFrame:
@@ -88,13 +76,11 @@ def _whole_weeks(grid: pd.DataFrame, request: Request) -> "pd.Index[int]":
     part = weeks["periods"] < PERIODS
     long_gap = ~part & (weeks["gap"] > request.max_gap * HOUR)
     sparse = ~part & ~long_gap & (weeks["missing"] > MOST_FILLED)
+    longest, allowed = weeks["gap"].where(long_gap, 0).max(), duration(request.max_gap * HOUR)
+    option = request.option("max_gap")
     reasons = [
         (part, "that the file covers only in part"),
-        (
-            long_gap,
-            f"with gaps of up to {duration(weeks['gap'].where(long_gap, 0).max())}, where "
-            f"{request.option('max_gap')} allows {duration(request.max_gap * HOUR)}",
-        ),
+        (long_gap, f"with gaps of up to {duration(longest)}, where {option} allows {allowed}"),
         (sparse, f"with more than {MOST_FILLED:.0%} of the half hours missing"),
     ]
     notes = [

@@ -3,8 +3,6 @@
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from robustbw.traffic.reading.request import listed
 from robustbw.traffic.weeks import MINUTE, Weeks, counted, duration, time_at
 
@@ -40,7 +38,12 @@ class Reading(NamedTuple):
     def summary(self) -> tuple[tuple[str, str], ...]:
         """Return the same figures as pairs of a label and a text."""
         facts = self.as_json()
-        hour, at_that_hour = facts["busiest_hour"], self._level(facts["busiest_hour_mean"])
+        # A misread can be a millionth of the truth, which two decimals would show as nothing.
+        mean, peak, at_that_hour = (
+            f"{level:{'.3g' if level < 1 else ',.2f'}} {self.weeks.unit or '(unit unknown)'}"
+            for level in (facts["mean"], facts["peak"], facts["busiest_hour_mean"])
+        )
+        hour = facts["busiest_hour"]
         days = f"{facts['first_day']} to {facts['last_day']}"
         columns = " and ".join(listed([name]) for name in self.columns)
         columns = f"the larger of {columns}" if len(self.columns) > 1 else columns
@@ -51,13 +54,7 @@ class Reading(NamedTuple):
             ("Step", duration(self.step) if self.step >= MINUTE else f"{self.step:g} s"),
             ("Stamps", self.stamps),
             ("Zone", facts["zone"] or "unknown; the clock that the stamps are written in"),
-            ("Mean", self._level(facts["mean"])),
-            ("Peak", f"{self._level(facts['peak'])}, in the half hour from {facts['peak_at']}"),
+            ("Mean", mean),
+            ("Peak", f"{peak}, in the half hour from {facts['peak_at']}"),
             ("Busiest hour", f"{hour:02}:00 to {hour + 1:02}:00, with a mean of {at_that_hour}"),
         )
-
-    def _level(self, level: float) -> str:
-        # A misread can be a millionth of the truth, which two decimals would show as nothing.
-        small = np.format_float_positional(level, 3, fractional=False, trim="-")
-        number = small if level < 1 else f"{level:,.2f}"
-        return f"{number} {self.weeks.unit or '(unit unknown)'}"

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from zoneinfo import ZoneInfo
@@ -11,7 +12,7 @@ from robustbw.traffic.reading.units import parse_unit
 
 MAX_GAP = 4  # hours; a straight line across more would erase a good part of the daily cycle
 
-CHOICES: dict[str, tuple[object, ...]] = {
+_CHOICES: dict[str, tuple[object, ...]] = {
     "stamp": (None, "start", "end"),
     "summary": ("mean", "peak"),
     "gaps": (None, "fill", "zero"),
@@ -19,11 +20,10 @@ CHOICES: dict[str, tuple[object, ...]] = {
     "counter": (None, True, False),
     "decimal": (None, ".", ","),
 }
-_NAMES = ("column", "time_column", "unit", "timezone", "stamp_timezone", "sheet", "encoding")
-_ZONE = "the name of a time zone, such as 'Europe/London' or 'UTC'"
-_LOOK_UP: dict[str, tuple[Callable[[str], object], str]] = {
-    "timezone": (ZoneInfo, _ZONE),
-    "stamp_timezone": (ZoneInfo, _ZONE),
+# For each option that is a name: what looks it up, and what it must be.
+_NAMES: dict[str, tuple[Callable[[str], object], str]] = {
+    **dict.fromkeys(["column", "time_column", "sheet"], (str, "a name, as a string")),
+    **dict.fromkeys(["timezone", "stamp_timezone"], (ZoneInfo, "a zone such as 'Europe/London'")),
     "unit": (parse_unit, "a rate such as bit/s, Mbit/s or kB/s, or an amount (bytes)"),
     "encoding": ("text".encode, "the name of an encoding, such as 'cp1250'"),
 }
@@ -55,19 +55,15 @@ class Request:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        for name in _NAMES:
-            if not isinstance(getattr(self, name), str | None):
-                raise self._bad(name, "a name, as a string")
-        for name, allowed in CHOICES.items():
+        for name, allowed in _CHOICES.items():
             if getattr(self, name) not in allowed:
                 raise self._bad(name, " or ".join(repr(a) for a in allowed if a is not None))
-        for name, (look_up, allowed_name) in _LOOK_UP.items():
-            try:
-                is_known = getattr(self, name) is None or look_up(getattr(self, name))
-            except (LookupError, ValueError, OSError):
-                is_known = False
-            if not is_known:
-                raise self._bad(name, allowed_name)
+        for name, (look_up, kind) in _NAMES.items():
+            value = getattr(self, name)
+            with suppress(LookupError, ValueError, OSError):
+                if value is None or (isinstance(value, str) and look_up(value) is not None):
+                    continue
+            raise self._bad(name, kind)
         amount(self._name("max_gap"), self.max_gap)
         amount(self._name("max_rate"), self.max_rate or 0)
         pair = ("in", "out") if self.larger_of is None else self.larger_of
@@ -85,7 +81,9 @@ class Request:
         >>> Request().option("stamp", "end"), Request(on_command_line=True).option("stamp", "end")
         ("stamp='end'", '--stamp end')
         """
-        return spell(self._true_name(name), value, self.on_command_line)
+        # Each of the two series of `larger_of` is read as a column.
+        name = "larger_of" if name == "column" and self.larger_of else name
+        return spell(name, value, self.on_command_line)
 
     def excluded_spans(self) -> list[tuple[date, date]]:
         """Return the first and the last day of each date or range in `exclude`."""
@@ -128,12 +126,8 @@ class Request:
             raise self._bad(option, f"one of {listed(names)}")
         return alike[0]
 
-    def _true_name(self, name: str) -> str:
-        """Each of the two series of `larger_of` is read as a column."""
-        return "larger_of" if name == "column" and self.larger_of else name
-
     def _name(self, name: str) -> str:
-        return self.option(name) if self.on_command_line else self._true_name(name)
+        return self.option(name).removeprefix("the ").removesuffix(" argument")
 
     def _bad(self, name: str, allowed: str) -> ValueError:
         return ValueError(f"{self._name(name)} is {getattr(self, name)!r}; it must be {allowed}")

@@ -21,7 +21,7 @@ class Series:
     name: str
     stamps: Sequence[str]
     cells: Sequence[str]
-    lines: Sequence[int]  # where each row is, for messages
+    lines: Sequence[int] = range(1, MAX_ROWS + 1)  # where each row is, for messages
     line_name: str = "line"  # what those numbers count
     time_name: str | None = None  # the heading of the stamps, if the file is a table
     stamp: str = "start"  # which end of its interval a stamp marks

@@ -7,11 +7,11 @@ from zoneinfo import available_timezones
 import numpy as np
 import pandas as pd
 
-from robustbw.traffic.reading import formats
+from robustbw.traffic.reading import anomalies, formats
 from robustbw.traffic.reading.cells import stamps, values
 from robustbw.traffic.reading.formats.rows import read_frame
 from robustbw.traffic.reading.request import Request, listed
-from robustbw.traffic.reading.samples import half_hours, outliers, rates, timeline
+from robustbw.traffic.reading.samples import half_hours, rates, timeline
 from robustbw.traffic.reading.series import MAX_MEGABYTES, check_limit
 
 
@@ -66,9 +66,9 @@ def _read_one(content: bytes | str | pd.DataFrame, request: Request) -> Trace:
     step = float(np.median(samples.ends - samples.starts))
     if request.gaps == "zero":
         samples = rates.with_idle_gaps(samples, request)
-    samples = outliers.without_spikes(samples, clock, unit, request)
+    samples = anomalies.without_spikes(samples, clock, unit, request)
     if unit and not unit.is_rate and not request.counter:
-        samples = outliers.undo_doubling(samples, clock, zone, request)
+        samples = anomalies.undo_doubling(samples, clock, zone, request)
     meaning = f"the {request.stamp or series.stamp} of each interval"
     if request.counter:
         meaning = "the moments at which the counter was read"

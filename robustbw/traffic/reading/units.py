@@ -46,13 +46,6 @@ def parse_unit(text: str, binary_bytes: bool = False) -> Unit | None:
     return _unit(match, binary_bytes) if match else None
 
 
-def amount_name(unit: Unit) -> str | None:
-    """Spell an amount so that `parse_unit` reads it back, as ``bytes`` or ``Mbit``."""
-    prefixes = ("", "k", "M", "G", "T", "Ki", "Mi", "Gi", "Ti")
-    names = ["bytes", *(prefix + base for prefix in prefixes for base in ("bit", "B"))]
-    return next((name for name in names if parse_unit(name) == unit), None)
-
-
 def unit_in(heading: str) -> Unit | None:
     """Return the one unit that a heading mentions, or None. A rate outranks an amount.
 

@@ -29,6 +29,7 @@ TIME_OF_DAY = re.compile(
     r"\s*(?P<zone>[A-Z]{2,4}T\b|UTC|MSK|[(\[].*[)\]])?"
 )
 _RANGE = re.compile(r"(.*?\d:\d\d.*?)(?:\s+(?:-|−|to)\s+|\s*[–—]\s*|/(?=\d{4}-)).*\d:\d\d.*")
+CLOCK = re.compile(rf"{TIME_OF_DAY.pattern}(?:\s*(?:[-−–—]|to)\s*\d\d?:\d\d.*)?")  # or a range
 _COMPACT = re.compile(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[T _]?(\d\d):?(\d\d):?(\d\d)?(?=Z|[-+]|$)")
 _WORDS = parser.parserinfo()
 # By the lengths of a date's fields, with m for a month's name: where the day is in each order.

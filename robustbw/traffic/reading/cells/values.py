@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from robustbw._checks import Array
 from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.series import Series
-from robustbw.traffic.reading.units import MULTIPLIERS, Unit, amount_name, parse_unit
+from robustbw.traffic.reading.units import MULTIPLIERS, Unit, parse_unit
 
 LARGEST = 1e30  # far above any 64-bit counter
 
@@ -20,6 +20,7 @@ _CELL = re.compile(
 )
 # A numeral under each decimal mark. Groups of two allow for Indian numbers such as 12,34,567.
 _NUMERAL = r"[-+−]?(?:\d*|[1-9]\d{0,2}(?:G\d{2,3})*G\d{3})(?:[D]\d*)?(?:[eE][-+]?\d+)?"
+_AMOUNTS = ["bytes", "bit", "kB", "MB", "GB", "KiB", "MiB", "GiB", "kbit", "Mbit", "Gbit"]
 _THOUSANDS = {".": r"[,'’\s]", ",": r"[.'’\s]"}
 
 
@@ -138,9 +139,10 @@ def _unit_of_column(series: Series, suffix: str, request: Request) -> Unit | Non
     if named and not suffix and named.is_rate != bool(request.counter):
         return named
     # Suggest only what the tool or the heading says. A mere example would be copied, and be wrong.
+    amount = next((name for name in _AMOUNTS if parse_unit(name) == named), None)
     if series.unit_advice:
         advice = series.unit_advice
-    elif named and (amount := amount_name(named)) and not request.counter:
+    elif amount and not request.counter:
         advice = (
             f"use {request.option('unit', f'{amount}/s')} if each value is for a second, "
             f"or {request.option('unit', amount)} if it is for its whole sample"

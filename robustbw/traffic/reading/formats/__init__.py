@@ -70,7 +70,7 @@ def _read_json(text: str, request: Request) -> Series:
     keys = set(document) if isinstance(document, dict) else set()
     try:
         if {"meta", "data"} <= keys:
-            return rrdtool.read_xport_json(document, request)
+            return rrdtool.read_xport(document["meta"], document["data"], request)
         if "status" in keys or "resultType" in keys:
             return prometheus.read_query(document, request)
         if {"jsonversion", "interfaces"} <= keys:

@@ -90,4 +90,4 @@ def _require_rate(statistic: str, request: Request) -> None:
 
 def _series(name: str, points: Sequence[tuple[object, object]]) -> Series:
     stamps, cells = [str(stamp) for stamp, _ in points], [str(value) for _, value in points]
-    return Series(name.strip(), stamps, cells, range(1, len(points) + 1), "point")
+    return Series(name.strip(), stamps, cells, line_name="point")

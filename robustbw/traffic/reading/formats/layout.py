@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from robustbw.traffic.reading.cells import stamps
-from robustbw.traffic.reading.cells.stamps import numeric_stamp, parse_stamp, written_stamp
+from robustbw.traffic.reading.cells.stamps import CLOCK, numeric_stamp, parse_stamp, written_stamp
 from robustbw.traffic.reading.cells.values import is_missing, split_cell
 from robustbw.traffic.reading.series import EXPORT_INSTEAD
 from robustbw.traffic.reading.units import parse_unit
@@ -87,27 +86,17 @@ def find_time_column(rows: Sequence[Row]) -> int | None:
 
 def finest(rows: Sequence[Row], columns: Sequence[int]) -> list[int]:
     """Return the columns that tell most rows apart, which a query's bounds or a day do not."""
-    counts = [len(set(filter(parse_stamp, stamps_of(sample(rows), c)))) for c in columns]
+    rows, counts = sample(rows), []
+    for column in columns:
+        clocks = columns_where(rows, CLOCK.fullmatch)[:1] if are_dates(rows, column) else []
+        stamped = (row for row in rows if parse_stamp(row.cell(column)))
+        counts.append(len({tuple(map(row.cell, [column, *clocks])) for row in stamped}))
     return [c for c, count in zip(columns, counts, strict=True) if count >= 0.8 * max(counts)]
-
-
-def stamps_of(rows: Sequence[Row], time: int) -> list[str]:
-    """Return the stamps, joining the time of day to the date if it has a column of its own."""
-    if are_dates(rows, time):
-        clocks = columns_where(rows, lambda c: stamps.TIME_OF_DAY.fullmatch(stamps.start_of(c)))
-        if clocks:
-            return [at_time(row.cell(time), row.cell(clocks[0])) for row in rows]
-    return [row.cell(time) for row in rows]
 
 
 def are_dates(rows: Sequence[Row], time: int) -> bool:
     """Say whether the stamps lack a time of day. Databases write those as midnights."""
     return not any(stamp.seconds for row in sample(rows) if (stamp := parse_stamp(row.cell(time))))
-
-
-def at_time(date: str, time_of_day: str) -> str:
-    """Write a date, which may end in a midnight, with a time of day."""
-    return f"{stamps.TIME_OF_DAY.sub('', date).strip()} {time_of_day}"
 
 
 def find_table(rows: Sequence[Row], time: int, separator: str) -> Table:

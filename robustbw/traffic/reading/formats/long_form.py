@@ -38,7 +38,7 @@ def split(table: Table, taken: set[int]) -> dict[str, list[Row]]:
     if not (columns := [c for c in free if 1 < len(groups(c)) <= len(rows) / FEWEST_ROWS]):
         return {}
     # Right within a day, which will do before the order of day and month is known.
-    stamps = map(parse_stamp, layout.stamps_of(rows, table.time))
+    stamps = (parse_stamp(row.cell(table.time)) for row in rows)
     dmy, mdy, seconds = np.array([stamp[:3] if stamp else [np.nan] * 3 for stamp in stamps]).T
     times = np.where(np.isnan(dmy), mdy, dmy) * DAY + seconds
     # Words name a series better than numbers or units that say the same.

@@ -1,5 +1,6 @@
 """The JSON that Prometheus returns from ``/api/v1/query_range``."""
 
+from dataclasses import replace
 from typing import Any
 
 from robustbw.traffic.reading.formats.layout import distinct_names
@@ -29,14 +30,6 @@ def read_query(document: dict[str, Any], request: Request) -> Series:
     name = request.choose("column", names)
     result = results[names.index(name)]
     metric = result.get("metric", {}).get("__name__", "")
-    points = result["values"]
-    return Series(
-        stamps=[str(point[0]) for point in points],
-        cells=[str(point[1]).strip() for point in points],
-        lines=range(1, len(points) + 1),
-        line_name="point",
-        unit=unit_in(metric),
-        stamp="end",
-        is_counter=metric.endswith("_total") and ":" not in metric,
-        name=name,
-    )
+    stamps, cells = ([str(point[i]).strip() for point in result["values"]] for i in (0, 1))
+    series = Series(name, stamps, cells, line_name="point", stamp="end", unit=unit_in(metric))
+    return replace(series, is_counter=metric.endswith("_total") and ":" not in metric)

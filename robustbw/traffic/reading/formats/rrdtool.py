@@ -30,12 +30,6 @@ def read_fetch(text: str, request: Request) -> Series:
     return _series(names, list(rows.values()), list(rows), "line", request)
 
 
-def read_xport_json(document: dict[str, Any], request: Request) -> Series:
-    """Read the output of ``rrdtool xport --json``."""
-    rows = [["" if cell is None else str(cell) for cell in row] for row in document["data"]]
-    return _read_xport(document["meta"], document["meta"]["legend"], rows, request)
-
-
 def read_xport_xml(text: str, request: Request) -> Series:
     """Read the output of ``rrdtool xport``."""
     if "<!ENTITY" in text:  # entities can blow a small file up to any size
@@ -46,13 +40,13 @@ def read_xport_xml(text: str, request: Request) -> Series:
         raise ValueError(f"this is not valid XML ({error}); export it again") from None
     meta = {item.tag: item.text for item in root.iterfind("meta/*")}
     names = [entry.text or "" for entry in root.iterfind("meta/legend/entry")]
-    rows = [[(cell.text or "").strip() for cell in row] for row in root.iterfind("data/row")]
-    return _read_xport(meta, names, rows, request)
+    rows = [[cell.text for cell in row] for row in root.iterfind("data/row")]
+    return read_xport(meta | {"legend": names}, rows, request)
 
 
-def _read_xport(
-    meta: dict[str, Any], names: list[str], rows: list[list[str]], request: Request
-) -> Series:
+def read_xport(meta: dict[str, Any], data: list[list[Any]], request: Request) -> Series:
+    """Read the parts of ``rrdtool xport``, as its JSON has them."""
+    names, rows = meta["legend"], [["" if c is None else str(c).strip() for c in r] for r in data]
     if not rows or not names:
         raise ValueError("the output of `rrdtool xport` has no values")
     if len(rows[0]) == len(names):  # there are stamps only with --showtime

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import timedelta
 
+from robustbw.traffic.reading.cells import stamps
 from robustbw.traffic.reading.cells.stamps import numeric_stamp, parse_stamp, written_stamp
 from robustbw.traffic.reading.cells.values import is_missing, split_cell
 from robustbw.traffic.reading.formats import layout, long_form, tools
@@ -30,19 +30,16 @@ def read_table(
         if mark := {",": "a comma", " ": "a space"}.get(separator):
             fix = f"if a cell holds {mark}, quote it or separate the columns with semicolons"
         raise ValueError(f"line {wide.line} has more cells than the {width} columns above; {fix}")
-    table = _join_hours(table)
-    name, column, table = _choose_series(table, request)
+    name, column, table = _choose_series(_join_time_of_day(table), request)
     cells = [row.cell(column) for row in table.rows]
     if column + 1 in columns_where(table.rows, parse_unit):  # the unit has a column to itself
         pairs = zip(cells, (row.cell(column + 1) for row in table.rows), strict=True)
         cells = [cell if is_missing(cell) else f"{cell} {unit}".strip() for cell, unit in pairs]
-    stamps = layout.stamps_of(table.rows, table.time)
-    series = Series(name, stamps, cells, [row.line for row in table.rows])
+    times, lines = [row.cell(table.time) for row in table.rows], [row.line for row in table.rows]
     # Semicolons and dotted dates are what spreadsheets write where the comma is the decimal mark.
-    if separator == ";" or re.match(r"\d\d?\.\d\d?\.", stamps[0]):
-        series = replace(series, decimal=None)
-    unit = unit_in(table.header.cell(column)) or unit_in(name)
-    series = replace(series, unit=unit, time_name=table.names[table.time])
+    decimal = None if separator == ";" or re.match(r"\d\d?\.\d\d?\.", times[0]) else "."
+    unit, heading = unit_in(table.header.cell(column)) or unit_in(name), table.names[table.time]
+    series = Series(name, times, cells, lines, time_name=heading, unit=unit, decimal=decimal)
     return tools.interpret(series, table, is_grafana, request)
 
 
@@ -70,41 +67,41 @@ def _timed_table(rows: Sequence[Row], request: Request, separator: str) -> Table
     return table
 
 
-def _join_hours(table: Table) -> Table:
-    """Move a time of day that is written in numbers into the column of the dates."""
-    _, _, names, rows, time = table
+def _join_time_of_day(table: Table) -> Table:
+    """Move the time of day into the column of the dates, if it has columns of its own."""
+    _, header, names, rows, time = table
     if not layout.are_dates(rows, time):
         return table
 
-    def find(headings: set[str], form: str) -> int | None:
+    def under(headings: set[str], form: str) -> list[int]:
         columns = columns_where(rows, re.compile(form).fullmatch)
-        return next((c for c in columns if tools.words_of(names[c]) & headings), None)
+        return [c for c in columns if tools.words_of(names[c]) & headings][:1]
 
-    hour, minute = find(_HOURS, r"\d\d?"), find({"minute", "minutes", "mm", "min"}, r"\d\d?")
-    fraction = find(_HOURS, r"0[.,]\d+")  # of a day, as a spreadsheet stores a time
-    if hour is None and fraction is None:
-        if len(rows) > 20 * len(set(layout.stamps_of(rows, time))):
-            raise ValueError(
-                "there are many rows to a date, but no time of day; add a column of times such as "
-                "09:30, or give a column of whole hours the heading 'hour'"
-            )
-        return table
+    # It is written as 09:30, as a spreadsheet's fraction of a day, or as an hour and its minute.
+    parts = columns_where(rows, stamps.CLOCK.fullmatch)[:1] or under({"time"}, r"0[.,]\d+")
+    hours = [] if parts else under(_HOURS, r"\d\d?")
+    parts += hours and hours + under({"minute", "minutes"}, r"\d\d?")
+    if not parts and len(rows) > 20 * len({row.cell(time) for row in rows}):
+        raise ValueError(
+            "there are many rows to a date, but no time of day; add a column of times such as "
+            "09:30, or give a column of whole hours the heading 'hour'"
+        )
+
+    def without_parts(row: Row, stamp: str) -> Row:
+        cells = ["" if c in parts else stamp if c == time else x for c, x in enumerate(row.cells)]
+        return Row(row.line, cells)
+
     joined = []
-    for row in rows:
-        clock = ""
-        if hour is not None:
-            clock = f"{row.cell(hour)}:{'' if minute is None else row.cell(minute):0>2}"
-        elif fraction is not None and re.fullmatch(r"0([.,]\d+)?", clock := row.cell(fraction)):
+    for row in rows if parts else ():
+        clock = ":".join((row.cell(part) or "none").zfill(2) for part in parts)
+        if hours:
+            clock += ":00"
+        elif re.fullmatch(r"00|0[.,]\d+", clock):
             clock = str(timedelta(seconds=round(float(clock.replace(",", ".")) * DAY)))
-        cells = ["" if c in (hour, minute, fraction) else cell for c, cell in enumerate(row.cells)]
-        cells[time] = layout.at_time(cells[time], clock or "?")
-        joined.append(Row(row.line, cells))
-    headings = [
-        "" if c in (hour, minute, fraction) else h for c, h in enumerate(table.header.cells)
-    ]
-    if hour is not None and {row.cell(hour).lstrip("0") for row in rows} & {"", "24"} == {"24"}:
-        headings[time] += ", hour ending"  # hours that run from 1 to 24
-    return table._replace(header=Row(table.header.line, headings), rows=joined)
+        joined.append(without_parts(row, f"{stamps.TIME_OF_DAY.sub('', row.cell(time))} {clock}"))
+    from_one = {row.cell(c).zfill(2) for row in rows for c in hours} & {"00", "24"} == {"24"}
+    header = without_parts(header, "hour ending" if from_one else header.cell(time))
+    return table._replace(header=header, rows=joined or rows)
 
 
 def _choose_series(table: Table, request: Request) -> tuple[str, int, Table]:

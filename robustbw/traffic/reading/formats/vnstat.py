@@ -25,7 +25,17 @@ def read_vnstat(document: dict[str, Any], request: Request) -> Series:
     }
     name = request.choose("column", list(choices))
     traffic, way = choices[name]
-    entries, step = _entries(traffic, request)
+    # Prefer five minutes to hours, unless they are too few to be sure of a whole week.
+    fine, hourly = traffic.get("fiveminute", []), traffic.get("hour", [])
+    fine_days, hourly_days = _days(fine, 5 * MINUTE), _days(hourly, HOUR)
+    if max(fine_days, hourly_days) < 6.9:  # a week in which the clock skips an hour is shorter
+        raise ValueError(f"vnStat has less than a week of five minutes or of hours; {KEEP_MORE}")
+    entries, step = (hourly, HOUR) if fine_days < min(14, hourly_days - 0.1) else (fine, 5 * MINUTE)
+    if entries is fine and hourly_days >= fine_days + 7:
+        request.notes.append(
+            f"read vnStat's {fine_days:.0f} days of five minutes; "
+            f"for its {hourly_days:.0f} days of hours, export `vnstat --json h`"
+        )
     # With TrafficlessEntries 0, an idle interval has no entry. Otherwise it has one of zeros.
     missing = 1 - len(entries) * step / (_days(entries, step) * DAY)
     if missing > 0.01 and request.gaps is None and all(e["rx"] or e["tx"] for e in entries):
@@ -34,33 +44,17 @@ def read_vnstat(document: dict[str, Any], request: Request) -> Series:
             f"{request.option('gaps', 'zero')} if the link was idle then (TrafficlessEntries 0), "
             f"or {request.option('gaps', 'fill')} if vnStat was stopped"
         )
-    return Series(
-        # Under UseUTC the epoch stamps are wrong, and only the user can know that.
-        stamps=[str(_local(e)) if request.stamp_timezone else _stamp(e) for e in entries],
-        cells=[str(entry[way]) for entry in entries],
-        lines=range(1, len(entries) + 1),
-        line_name="entry",
-        unit=Unit(8, is_rate=False),
-        unit_is_sure=True,
-        name=name,
-        step=step,
-    )
-
-
-def _entries(traffic: dict[str, Any], request: Request) -> tuple[list[dict[str, Any]], int]:
-    """Prefer five minutes to hours, unless they are too few to be sure of a whole week."""
-    fine, hourly = traffic.get("fiveminute", []), traffic.get("hour", [])
-    fine_days, hourly_days = _days(fine, 5 * MINUTE), _days(hourly, HOUR)
-    if max(fine_days, hourly_days) < 6.9:  # a week in which the clock skips an hour is shorter
-        raise ValueError(f"vnStat has less than a week of five minutes or of hours; {KEEP_MORE}")
-    if fine_days < min(14, hourly_days - 0.1):
-        return list(hourly), HOUR
-    if hourly_days >= fine_days + 7:
-        request.notes.append(
-            f"read vnStat's {fine_days:.0f} days of five minutes; "
-            f"for its {hourly_days:.0f} days of hours, export `vnstat --json h`"
-        )
-    return list(fine), 5 * MINUTE
+    stamps = []
+    for entry in entries:
+        local = _local(entry)
+        # Newer versions add the epoch stamp, which gives the offset. Under UseUTC it is wrong,
+        # and only the user can know that.
+        if "timestamp" in entry and not request.stamp_timezone:
+            offset = local.replace(tzinfo=UTC) - datetime.fromtimestamp(entry["timestamp"], UTC)
+            local = local.replace(tzinfo=timezone(offset))
+        stamps.append(str(local))
+    cells, unit = [str(entry[way]) for entry in entries], Unit(8, is_rate=False)
+    return Series(name, stamps, cells, line_name="entry", step=step, unit=unit, unit_is_sure=True)
 
 
 def _days(entries: list[dict[str, Any]], step: int) -> float:
@@ -71,12 +65,3 @@ def _days(entries: list[dict[str, Any]], step: int) -> float:
 def _local(entry: dict[str, Any]) -> datetime:
     day, time = entry["date"], entry["time"]
     return datetime(day["year"], day["month"], day["day"], time["hour"], time["minute"])
-
-
-def _stamp(entry: dict[str, Any]) -> str:
-    """Write the local time. Newer versions add the epoch stamp, which gives its offset."""
-    local = _local(entry)
-    if "timestamp" not in entry:
-        return str(local)
-    offset = local.replace(tzinfo=UTC) - datetime.fromtimestamp(entry["timestamp"], UTC)
-    return str(local.replace(tzinfo=timezone(offset)))

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from robustbw.traffic.detail import Load
 from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.samples.rates import Samples
 from robustbw.traffic.reading.samples.timeline import Clock
@@ -21,11 +22,9 @@ def summarise(samples: Samples, clock: Clock, request: Request) -> pd.DataFrame:
     Its `level` is the traffic, or NaN if none was measured. `measured` and `length` are in
     seconds. Where the clock changes, a half hour's length is 0 or an hour.
     """
-    pieces = _cut_into_quarters(samples)
+    pieces = _cut_into_quarters(samples, clock)
     quarters = np.arange(pieces["quarter"].min() - 1, pieces["quarter"].max() + 2)
-    half_hour_of = pd.Series(clock(quarters * float(QUARTER)) // HALF_HOUR, quarters, dtype=int)
-    half_hour = half_hour_of[pieces["quarter"]].to_numpy()
-
+    half_hour = pieces["half_hour"].to_numpy()
     measured = pieces["seconds"].where(pieces["rate"].notna()).groupby(half_hour).sum()
     solid = ~pieces["sliver"].to_numpy()
     peak = pieces["rate"][solid].groupby(half_hour[solid]).max()
@@ -36,22 +35,26 @@ def summarise(samples: Samples, clock: Clock, request: Request) -> pd.DataFrame:
     grid = pd.DataFrame(index=pd.RangeIndex(peak.index[0], peak.index[-1] + 1))
     grid["level"] = peak if request.summary == "peak" else mean
     grid["measured"] = measured
-    grid["length"] = half_hour_of.value_counts().reindex(grid.index, fill_value=0) * QUARTER
+    passes = pd.Series(clock(quarters * float(QUARTER)) // HALF_HOUR, dtype=int).value_counts()
+    grid["length"] = passes.reindex(grid.index, fill_value=0) * QUARTER
     return grid
 
 
-def short_samples(samples: Samples, clock: Clock) -> pd.DataFrame:
-    """Return the `half_hour`, `seconds` and `rate` of the samples that show more than its mean."""
-    pieces = _cut_into_quarters(samples)
-    pieces = pieces[pieces["rate"].notna() & ~pieces["sliver"]]
-    half_hour = (clock(pieces["quarter"].to_numpy() * float(QUARTER)) // HALF_HOUR).astype(int)
+def load(samples: Samples, clock: Clock, levels: "pd.Series[float]") -> Load:
+    """Return the samples of some half hours. One with no short samples stands for itself."""
+    pieces = _cut_into_quarters(samples, clock)
+    pieces = pieces[pieces["half_hour"].isin(levels.index) & pieces["rate"].notna()]
+    pieces = pieces[~pieces["sliver"]]
     # An idle stretch is zero at every moment, however long it is.
     is_long = (pieces["length"] > SHORT) & (pieces["rate"] > 0)
-    is_short = ~is_long.groupby(half_hour).transform("any")
-    return pieces.assign(half_hour=half_hour).loc[is_short, ["half_hour", "seconds", "rate"]]
+    short = pieces[~is_long.groupby(pieces["half_hour"]).transform("any")]
+    rest = levels.drop(short["half_hour"].unique())
+    shares = short["seconds"] / short.groupby("half_hour")["seconds"].transform("sum")
+    places = np.asarray(levels.index.searchsorted(np.r_[short["half_hour"], rest.index]))
+    return Load(places, np.r_[shares, np.ones(len(rest))], np.r_[short["rate"], rest])
 
 
-def _cut_into_quarters(samples: Samples) -> pd.DataFrame:
+def _cut_into_quarters(samples: Samples, clock: Clock) -> pd.DataFrame:
     """Return one row for each part of a sample that lies within one quarter of an hour."""
     first = (samples.starts // QUARTER).astype(int)
     counts = np.ceil(samples.ends / QUARTER).astype(int) - first
@@ -60,6 +63,6 @@ def _cut_into_quarters(samples: Samples) -> pd.DataFrame:
     starts, ends = samples.starts[sample], samples.ends[sample]
     seconds = np.minimum(ends, (quarter + 1) * QUARTER) - np.maximum(starts, quarter * QUARTER)
     sliver = seconds < SLIVER * np.minimum(ends - starts, QUARTER)
-    return pd.DataFrame(
-        {"quarter": quarter, "seconds": seconds, "rate": samples.rates[sample], "sliver": sliver}
-    ).assign(length=ends - starts)
+    half_hour = (clock(quarter * float(QUARTER)) // HALF_HOUR).astype(int)
+    pieces = pd.DataFrame({"quarter": quarter, "half_hour": half_hour, "seconds": seconds})
+    return pieces.assign(rate=samples.rates[sample], sliver=sliver, length=ends - starts)

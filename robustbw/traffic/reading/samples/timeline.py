@@ -6,7 +6,7 @@ therefore measured in UTC, and the clock is applied last.
 
 from collections.abc import Callable
 from datetime import timedelta, timezone
-from zoneinfo import ZoneInfo
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -37,34 +37,28 @@ def put_in_order(
     rows = pd.DataFrame({"time": times, "offset": offsets, "value": values})
     if np.sign(np.diff(times)).sum() < 0:
         rows = rows.iloc[::-1]
-    rows = _merge_skipped_hour(rows, request)
     if repeats := int(rows.duplicated().sum()):
         request.notes.append(f"ignored {counted(repeats, 'repeated row')}")
-    rows = rows.drop_duplicates().copy()
     zone = request.stamp_timezone or ("UTC" if series.in_utc else request.timezone)
-    if not np.isnan(offsets[0]):
+    has_offsets = not np.isnan(offsets[0])
+    rows = _merge_clock_changes(rows.drop_duplicates(), has_offsets or bool(zone), request)
+    if has_offsets:
         if request.stamp_timezone:
             raise ValueError(
                 f"the stamps carry their own zone, so leave out {request.option('stamp_timezone')}"
                 f"; {request.option('timezone')} chooses the clock that the weeks follow"
             )
         rows["time"] -= rows["offset"]
-        since, offsets = rows.sort_values("time")[["time", "offset"]].to_numpy().T
         # Offsets name no zone. The latest is the one most likely to hold for the weeks ahead.
-        zone = str(timezone(timedelta(seconds=offsets[-1])))
+        zone = str(timezone(timedelta(seconds=rows["offset"].iloc[int(rows["time"].argmax())])))
     elif zone:
         rows["time"] = _to_utc(rows, zone, series, request)
-    else:
-        rows = _merge_repeated_hour(rows, series, request)
-
-    def clock(times: Array) -> Array:
-        if name := request.timezone or (zone if np.isnan(offsets[0]) else None):
-            local = pd.to_datetime(times, unit="s", utc=True).tz_convert(name)
-            return _seconds(local.tz_localize(None))
-        if zone is None:
-            return times
-        return np.asarray(times + offsets[np.maximum(since.searchsorted(times, "right") - 1, 0)])
-
+    elif request.counter and (stepped_back := rows["time"].diff() <= 0).any():
+        raise series.bad_stamp(
+            int(stepped_back.idxmax()),
+            "is not after the stamp before it; a counter needs the true time between readings, "
+            f"so name the zone with {request.option('timezone')}",
+        )
     if not (request.timezone or request.stamp_timezone) and (series.in_utc or (offsets == 0).all()):
         request.notes.append(
             f"the weeks follow UTC; for your local clock, name it with {request.option('timezone')}"
@@ -77,30 +71,37 @@ def put_in_order(
             fix = "if the file holds several series, give it a column that names them"
         elif zone is None:
             fix += f", or for a clock change name the zone with {request.option('timezone')}"
-        raise series.bad_stamp(_first(clashes), f"comes twice, with different values; {fix}")
-    return rows.groupby("time")["value"].first(), clock, request.timezone or zone
+        raise series.bad_stamp(int(clashes.idxmax()), f"comes twice, with different values; {fix}")
+    readings = rows.groupby("time").first()
+    clock = partial(_local, request.timezone or (None if has_offsets else zone), readings["offset"])
+    return readings["value"], clock, request.timezone or zone
+
+
+def _local(zone: str | None, offsets: "pd.Series[float]", times: Array) -> Array:
+    """Follow the zone's clock, or else the offset of the latest stamp, if it has one."""
+    if zone:
+        return _seconds(pd.to_datetime(times, unit="s", utc=True).tz_convert(zone))
+    latest = np.maximum(offsets.index.searchsorted(times, "right") - 1, 0)
+    return np.asarray(times + offsets.fillna(0).to_numpy()[latest])
 
 
 def _to_utc(rows: pd.DataFrame, zone: str, series: Series, request: Request) -> Array:
-    written = written_stamp(series.stamps[0])
-    if written and written.zone_name and not request.stamp_timezone:
-        here = pd.Timestamp(rows["time"][0], unit="s").to_pydatetime()
-        if written.zone_name != ZoneInfo(zone).tzname(here):  # CST and the like name several zones
-            option = request.option("stamp_timezone")
-            raise series.bad_stamp(0, f"may not be in {zone}; name its zone with {option}")
+    name = stamp.zone_name if (stamp := written_stamp(series.stamps[0])) else ""
+    first = pd.Timestamp(rows["time"][0], unit="s", tz=zone)
+    if name and name != first.tzname() and not request.stamp_timezone:  # CST names several zones
+        option = request.option("stamp_timezone")
+        raise series.bad_stamp(0, f"may not be in {zone}; name its zone with {option}")
     # In the hour that comes twice, the second pass starts where the stamps step back or repeat.
     day = rows["time"] // DAY
     local = pd.to_datetime(rows["time"].to_numpy(), unit="s")
     twice = local.tz_localize(zone, ambiguous="NaT", nonexistent="shift_forward").isna()
-    stepped_back = (
-        (rows["time"].where(np.asarray(twice)).groupby(day).diff() < 0).groupby(day).cummax()
-    )
-    first_pass = ~(stepped_back | rows["time"].duplicated()).to_numpy()
+    steps_back = rows["time"].where(np.asarray(twice)).groupby(day).diff() < 0
+    first_pass = ~(steps_back.groupby(day).cummax() | rows["time"].duplicated()).to_numpy()
     placed = local.tz_localize(zone, ambiguous=first_pass, nonexistent="NaT")
     impossible = rows["value"].notna() & np.asarray(placed.isna())
     if impossible.any():
         raise series.bad_stamp(
-            _first(impossible),
+            int(impossible.idxmax()),
             f"does not exist in {zone}, whose clocks skip that hour; name the zone of the stamps, "
             f"as in {request.option('stamp_timezone', 'UTC')}",
         )
@@ -109,68 +110,37 @@ def _to_utc(rows: pd.DataFrame, zone: str, series: Series, request: Request) -> 
             f"the stamps do not repeat the hour that the clocks of {zone} do; if they are in "
             f"another zone, name it, as in {request.option('stamp_timezone', 'UTC')}"
         )
-    return _seconds(placed.tz_convert(None))
+    return _seconds(placed.tz_convert("UTC"))
 
 
-def _merge_repeated_hour(rows: pd.DataFrame, series: Series, request: Request) -> pd.DataFrame:
-    """Without a zone, a repeated hour on a night when clocks go back is known by its look."""
-    steps = rows["time"].diff()
-    if request.counter and (steps <= 0).any():
-        raise series.bad_stamp(
-            _first(steps <= 0),
-            "is not after the stamp before it; a counter needs the true time between readings, "
-            f"so name the zone with {request.option('timezone')}",
-        )
-    known = rows.dropna(subset="value")
-    twice = known["time"][known["time"].duplicated()]
-    if twice.empty or not all(_is_night_of_change(n) and np.diff(n).all() for n in _nights(twice)):
+def _merge_clock_changes(rows: pd.DataFrame, has_zone: bool, request: Request) -> pd.DataFrame:
+    """Merge samples that share a stamp as the clock changes, unless a zone tells them apart."""
+    known, times = rows.dropna(subset="value"), np.unique(rows["time"])
+    shared = np.sort(known["time"][known.duplicated(["time", "offset"])])
+    if not len(shared) or len(times) < 2:
         return rows
-    request.notes.append(
-        f"took the repeated hour on {pd.Timestamp(twice.min(), unit='s'):%Y-%m-%d} for a clock "
-        f"change and merged its two passes; {request.option('timezone')} would place them exactly"
-    )
-    merge = "max" if request.summary == "peak" else "mean"
-    return rows.groupby("time", as_index=False).agg({"value": merge})
-
-
-def _merge_skipped_hour(rows: pd.DataFrame, request: Request) -> pd.DataFrame:
-    """Some tools move the samples of an hour that the clock skips onto the stamps after it."""
-    distinct, times = rows.dropna(subset="value").drop_duplicates(), np.unique(rows["time"])
-    clashing, piles = distinct["time"][distinct.duplicated(["time", "offset"])], []
-    for night in filter(_is_night_of_change, _nights(clashing) if len(times) > 1 else ()):
-        # An hour that merely comes twice has two values to a stamp, and no hole before it.
-        hole = night[0] - times[max(int(times.searchsorted(night[0])) - 1, 0)]
-        if hole > HOUR + np.median(np.diff(times)) / 2 or not np.diff(night).all():
-            piles.append(night)
-    if not piles:
-        return rows
-    first = pd.Timestamp(piles[0][0], unit="s")
-    request.notes.append(
-        f"merged the samples that share a stamp at {first:%Y-%m-%d %H:%M}, when the clock changed; "
-        "that night is only roughly right"
-    )
-    piled = rows["time"].isin(np.concatenate(piles))
     merged = rows.groupby("time")["value"].transform("max" if request.summary == "peak" else "mean")
-    # A counter's reading is of no use without its true time.
-    rows = rows.assign(value=rows["value"].mask(piled, np.nan if request.counter else merged))
-    return rows[~(piled & rows.duplicated())]
-
-
-def _nights(times: "pd.Series[float]") -> list[Array]:
-    ordered = np.sort(times)
-    return np.split(ordered, np.flatnonzero(np.diff(ordered) > DAY) + 1) if len(times) else []
-
-
-def _is_night_of_change(times: Array) -> bool:
-    # Clocks change between 23:00 on a Saturday and 04:00, in spring and autumn.
-    night = pd.Timestamp(times[0] + HOUR, unit="s")
-    in_season = night.month in (3, 4, 9, 10, 11) and night.day_name() == "Sunday"
-    return bool(in_season and night.hour < 5 and np.ptp(times) <= HOUR)
-
-
-def _first(marked: "pd.Series[bool]") -> int:
-    return int(marked.index[marked][0])
+    for night in np.split(shared, np.flatnonzero(np.diff(shared) > DAY) + 1):
+        # Clocks change between 23:00 on a Saturday and 04:00, in spring and autumn.
+        after = pd.Timestamp(night[0] + HOUR, unit="s")
+        in_season = after.month in (3, 4, 9, 10, 11) and after.day_name() == "Sunday"
+        if not (in_season and after.hour < 5 and np.ptp(night) <= HOUR):
+            continue
+        # Some tools move the samples of a skipped hour onto the stamps after it. An hour that
+        # merely comes twice has two values to a stamp, and no hole before it.
+        hole = night[0] - times[max(int(times.searchsorted(night[0])) - 1, 0)]
+        was_skipped = hole > HOUR + np.median(np.diff(times)) / 2 or not np.diff(night).all()
+        if was_skipped or not (has_zone or request.counter):
+            fix = "" if was_skipped else f" without {request.option('timezone')}"
+            request.notes.append(
+                f"merged the samples that share a stamp at {pd.Timestamp(night[0], unit='s')}, "
+                f"when the clock changed; that night is only roughly right{fix}"
+            )
+            # A counter's reading is of no use without its true time.
+            value = np.nan if request.counter else merged
+            rows = rows.assign(value=rows["value"].mask(rows["time"].isin(night), value))
+    return rows.drop_duplicates()
 
 
 def _seconds(times: pd.DatetimeIndex) -> Array:
-    return np.asarray((times - pd.Timestamp(0)).total_seconds(), dtype=float)
+    return np.asarray((times.tz_localize(None) - pd.Timestamp(0)).total_seconds(), dtype=float)
