@@ -65,8 +65,7 @@ def add_flags(parser: ArgumentParser) -> None:
     add(
         "--gaps",
         choices=["fill", "zero"],
-        default="fill",
-        help="zero, if a missing sample means that there was no traffic (default: fill)",
+        help="zero, if a missing sample means no traffic and an idle week is real (default: fill)",
     )
     about = "the speed of the link; a faster sample is a fault, and is left out"
     add("--max-rate", type=number, metavar="MBIT/S", help=about)

@@ -55,7 +55,7 @@ def put_in_order(
         rows["time"] = _to_utc(rows, zone, series, request)
     elif request.counter and (stepped_back := rows["time"].diff() <= 0).any():
         raise series.bad_stamp(
-            int(stepped_back.idxmax()),
+            stepped_back.index[stepped_back][0],
             "is not after the stamp before it; a counter needs the true time between readings, "
             f"so name the zone with {request.option('timezone')}",
         )
@@ -71,7 +71,9 @@ def put_in_order(
             fix = "if the file holds several series, give it a column that names them"
         elif zone is None:
             fix += f", or for a clock change name the zone with {request.option('timezone')}"
-        raise series.bad_stamp(int(clashes.idxmax()), f"comes twice, with different values; {fix}")
+        raise series.bad_stamp(
+            clashes.index[clashes][0], f"comes twice, with different values; {fix}"
+        )
     readings = rows.groupby("time").first()
     clock = partial(_local, request.timezone or (None if has_offsets else zone), readings["offset"])
     return readings["value"], clock, request.timezone or zone
@@ -101,7 +103,7 @@ def _to_utc(rows: pd.DataFrame, zone: str, series: Series, request: Request) -> 
     impossible = rows["value"].notna() & np.asarray(placed.isna())
     if impossible.any():
         raise series.bad_stamp(
-            int(impossible.idxmax()),
+            impossible.index[impossible][0],
             f"does not exist in {zone}, whose clocks skip that hour; name the zone of the stamps, "
             f"as in {request.option('stamp_timezone', 'UTC')}",
         )
