@@ -27,6 +27,7 @@ def plan_picture(
     dearest: float | None = None,
     day: str | None = None,
     currency: str = CREDITS,
+    total: float | None = None,
 ) -> Chart:
     """Draw the demand, the plan and its shortfall, with the expected bill underneath.
 
@@ -41,9 +42,11 @@ def plan_picture(
         dearest: The end of the cost axis. Set it under a slider, so that the axis holds still.
         day: Zoom in on one day of a week, such as "Tue".
         currency: The unit of the costs.
+        total: The expected bill, if it comes from finer samples than the demand that is drawn.
     """
     weeks = scenarios if isinstance(scenarios, Scenarios) else Scenarios(np.atleast_2d(scenarios))
-    total = float(weeks.probabilities @ rule.costs(plan, weeks, tariff))
+    if total is None:
+        total = float(weeks.probabilities @ rule.costs(plan, weeks, tariff))
     priced = Plan(plan.levels, tariff)
     parts = _parts([priced.variable_cost, priced.fixed_cost], total)
     changes = "1 change" if plan.changes == 1 else f"{plan.changes} changes"

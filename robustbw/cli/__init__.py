@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _run(arguments: Sequence[str] | None) -> None:
     # Imported here, so that Ctrl-C is quiet while they load. Their optional packages load later.
-    from robustbw.cli import backtest, handouts, mark, plan, reproduce, tournament
+    from robustbw.cli import handouts, mark, planning, reproduce, tournament
 
     parser = _Parser(prog="robustbw", description="Reserve bandwidth under uncertain demand.")
     parser.add_argument("--version", action="version", version=f"robustbw {__version__}")
@@ -44,7 +44,7 @@ def _run(arguments: Sequence[str] | None) -> None:
         command.set_defaults(run=run)
         return command
 
-    for module in (plan, backtest, reproduce, handouts, mark, tournament):
+    for module in (planning, reproduce, handouts, mark, tournament):
         module.add_commands(add)
     options = parser.parse_args(arguments)
     options.run(options)

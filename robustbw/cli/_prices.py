@@ -45,22 +45,19 @@ def add_flags(parser: ArgumentParser) -> None:
 
 def read_prices(options: Namespace) -> Prices:
     """Return the prices. None is assumed, since it would be in another currency than the rest."""
-    missing = ["--fixed (the cost of each change of level, which may be 0)"] * (
-        options.fixed is None
-    )
-    if options.monthly is None and options.variable is None:
-        missing.append("--monthly or --variable (the cost of 1 Mbit/s for a month or a half hour)")
-    if missing:
+    price = options.variable if options.monthly is None else options.monthly
+    needed = {
+        "--fixed (the cost of each change of level, which may be 0)": options.fixed,
+        "--monthly or --variable (the cost of 1 Mbit/s for a month or a half hour)": price,
+    }
+    if missing := [flag for flag, value in needed.items() if value is None]:
         raise ValueError(f"give your provider's prices: {' and '.join(missing)}")
     has_menu = options.levels or options.step is not None
     menu = Menu(options.levels, options.step) if has_menu else None
-    if options.monthly is None:
-        tariff = Tariff(options.fixed, options.variable, options.initial_level, menu=menu)
-    else:
-        tariff = MonthlyTariff(options.fixed, options.monthly, options.initial_level, menu=menu)
-    rule = (
-        Penalty(options.penalty) if options.adaptation is None else Adaptation(options.adaptation)
-    )
+    kind = Tariff if options.monthly is None else MonthlyTariff
+    tariff = kind(options.fixed, price, options.initial_level, menu=menu)
+    is_lost = options.adaptation is None
+    rule = Penalty(options.penalty) if is_lost else Adaptation(options.adaptation)
     others = options.held_level, options.held_price, options.percentile_price, options.currency
     return Prices(tariff, rule, *others)
 

@@ -3,7 +3,7 @@
 Reading a file needs pandas, which comes with the extra ``traffic``.
 """
 
-from robustbw.traffic.ordering.bills import Bill
+from robustbw.traffic.ordering.billing import Bill
 from robustbw.traffic.ordering.order import Order, order
 from robustbw.traffic.ordering.prices import MonthlyTariff
 from robustbw.traffic.planning.forecast import Forecast

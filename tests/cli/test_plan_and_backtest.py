@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from command_samples import DEMAND, PRICES, TARIFF, TIMES, levels_of
 from numpy.testing import assert_array_equal
+from traffic_samples import table
 
 import robustbw as rb
 from robustbw import traffic
@@ -60,6 +61,16 @@ def test_a_missing_price_is_named_and_never_assumed(run, command, flags, missing
     status, out, err = run(f"{command} in.csv {flags}")
     assert (status, out) == (1, "")
     assert [flag for flag in ("--fixed", "--monthly or --variable") if flag in err] == missing
+
+
+@pytest.mark.parametrize("command", ["plan", "backtest"])
+def test_an_unknown_unit_is_never_priced(run, command):
+    Path("in.csv").write_text(table(TIMES, DEMAND.ravel() * 125_000, header="time,bytes"))
+    status, out, err = run(f"{command} in.csv {PRICES}")
+    assert (status, out) == (1, "")
+    assert "--unit" in err
+    found = json.loads(run(f"{command} in.csv {PRICES} --unit bytes/s --strategy ded --json")[1])
+    assert found["bills"]["plan"]["level"] == pytest.approx(DEMAND.mean(), rel=0.5)
 
 
 def test_plan_prints_a_table(run):
@@ -172,7 +183,7 @@ def test_a_strategy_that_is_too_large_does_not_lose_the_rest(run, monkeypatch):
         ("plan in.csv --week 2024-02-12", "choose 2024-02-19 or later"),
         ("plan in.csv --report out.pdf", "must end in .html"),
         ("plan in.csv -o a.html --report a.html", "would overwrite the file of --output"),
-        ("backtest in.csv --history 6 -o out.csv", "use --history 5"),
+        ("backtest in.csv --history 6 -o out.csv", "--history is 6 and there are 6 weeks"),
         ("backtest in.csv --history 0", "--history"),
         ("backtest in.csv --fixed 0 --variable 0", "nothing can be ranked"),
     ],
@@ -200,7 +211,7 @@ def test_a_failure_during_start_up_gives_no_traceback(run, monkeypatch, error, s
     def fail(_add_parser):
         raise error
 
-    monkeypatch.setattr("robustbw.cli.plan.add_commands", fail)
+    monkeypatch.setattr("robustbw.cli.planning.add_commands", fail)
     found, _, err = run(f"plan in.csv {PRICES}")
     assert found == status
     assert message in err

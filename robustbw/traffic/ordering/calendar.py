@@ -1,7 +1,7 @@
 """Put dates on a plan: which week it is for, and at what moment each half hour starts."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cached_property
 from zoneinfo import ZoneInfo
@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from robustbw._checks import Array
+from robustbw.model import Tariff
 from robustbw.traffic.weeks import HALF_HOUR, Weeks
 from robustbw.week import PER_DAY, PERIODS, clock_time
 
@@ -47,6 +48,12 @@ class Week:
     def hours(self) -> float:
         """How long the week lasts."""
         return float(self.lengths.sum() / 2)
+
+    def charged(self, tariff: Tariff) -> Tariff:
+        """Return a tariff that charges each period for as long as it lasts."""
+        if (self.lengths == 1).all():
+            return tariff
+        return replace(tariff, variable=tariff.per_period(PERIODS)[1] * self.lengths)
 
     def written(self, period: int, is_end: bool = False) -> str:
         """Write the date and the time at which a period starts, or the one before it ends."""

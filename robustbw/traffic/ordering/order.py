@@ -21,15 +21,8 @@ from robustbw.charts.costs import CREDITS
 from robustbw.policy import Contract
 from robustbw.shortfall import PAPERS_PENALTY, ShortfallRule, recourse_prices
 from robustbw.strategies.protocol import check_strategy, name_of
-from robustbw.traffic.ordering import report, wording
-from robustbw.traffic.ordering.bills import (
-    BestFlat,
-    Bill,
-    baselines,
-    bill,
-    billed_level,
-    directions,
-)
+from robustbw.traffic.ordering import billing, report, wording
+from robustbw.traffic.ordering.billing import Bill
 from robustbw.traffic.ordering.calendar import Week, week_to_plan
 from robustbw.traffic.ordering.prices import Prices
 from robustbw.traffic.planning.forecast import Forecast, Method
@@ -51,14 +44,12 @@ class Order:
 
     Attributes:
         plan: The level in each half hour.
-        bill: The invoice, with the traffic unserved and the price of that.
-        baselines: The same for ``"flat"``, and for ``"held"`` and ``"percentile"`` if given.
+        bills: The `bill` of the ``"plan"``, followed by the `baselines`.
         notes: What was assumed or may surprise, from reading the traffic on.
     """
 
     plan: rb.Plan
-    bill: Bill
-    baselines: Mapping[str, Bill]
+    bills: Mapping[str, Bill]
     notes: tuple[str, ...]
     week: Week
     weeks: Weeks
@@ -74,9 +65,14 @@ class Order:
         return self.bill.invoice
 
     @property
-    def bills(self) -> dict[str, Bill]:
-        """The bill of the ``"plan"``, followed by the baselines."""
-        return {"plan": self.bill, **self.baselines}
+    def bill(self) -> Bill:
+        """The invoice, with the traffic unserved and the price of that."""
+        return self.bills["plan"]
+
+    @property
+    def baselines(self) -> Mapping[str, Bill]:
+        """The same for ``"flat"``, and for ``"held"`` and ``"percentile"`` if they were given."""
+        return {name: bill for name, bill in self.bills.items() if name != "plan"}
 
     @property
     def mondays(self) -> tuple[date, ...]:
@@ -86,7 +82,7 @@ class Order:
     @property
     def reservations(self) -> list[dict[str, object]]:
         """The rows of the command's CSV. Their costs add up to the plan's."""
-        tariff, levels, week = _during(self.week, self.prices.tariff), self.plan.levels, self.week
+        tariff, levels, week = self.week.charged(self.prices.tariff), self.plan.levels, self.week
         fixed, variable = tariff.per_period(PERIODS)
         costs = variable * levels + fixed * (np.diff(levels, prepend=tariff.initial_level) != 0)
         return [
@@ -116,17 +112,16 @@ class Order:
         )
 
     def chart(self, top: float | None = None) -> charts.Chart:
-        """Draw the plan over the traffic that it was made for, up to the level `top`."""
-        weeks, prices = self.scenarios, self.prices
+        """Draw the plan over the peaks of the weeks that it was made for, up to the level `top`."""
         return charts.plan_picture(
             self.plan,
-            weeks.one_by_one() if isinstance(prices.rule, rb.Penalty) else weeks,
-            _during(self.week, prices.tariff),
-            rule=prices.rule,
+            self.scenarios,
+            self.week.charged(self.prices.tariff),
             title="The plan",
             unit=str(self.weeks.unit),
             top=top,
-            currency=prices.currency or CREDITS,
+            currency=self.prices.currency or CREDITS,
+            total=self.bill.cost,
         )
 
     def report(self, path: str | os.PathLike[str] | None = None) -> str | None:
@@ -230,53 +225,43 @@ def order(
         raise ValueError("give a tariff, as in tariff=traffic.MonthlyTariff(fixed=0.5, monthly=1)")
     prices = Prices(tariff, rule, held_level, held_price, percentile_price, currency)
     history = None if history is None else whole_number("history", history, 1)
-    has = f"the traffic has {counted(len(weeks), 'whole week')}"
     if history and history > len(weeks):
-        raise ValueError(f"`history` is {history}, but {has}")
-    latest, planned = slice(-(history or HISTORY), None), week_to_plan(weeks, week)
+        raise ValueError(f"`history` is {history}, but the file has {counted(len(weeks), 'week')}")
+    latest, dates = slice(-(history or HISTORY), None), week_to_plan(weeks, week)
 
     # Levels move from the wrappers to the tariff, since the flat baseline must keep to them too.
     strategy = default_strategy(prices) if strategy is None else strategy
     check_strategy(strategy)
     if levels is not None or step is not None:
         strategy = rb.OnLevels(strategy, levels, step=step)
-    forecast_rule = rule if forecast else None
+    choose_by = rule
     while isinstance(strategy, rb.OnLevels | Forecast):
-        if isinstance(strategy, Forecast):
-            forecast_rule = strategy.rule
-        else:
+        if isinstance(strategy, rb.OnLevels):
             tariff = replace(tariff, menu=strategy.menu & tariff.menu)
+        else:  # unless it was given a rule, it chooses by the cost that the order prints
+            forecast, choose_by = True, rule if strategy.rule is PAPERS_PENALTY else strategy.rule
         strategy = strategy.strategy
-    prices = replace(prices, tariff=tariff)
-    whole = strategy if forecast_rule is None else Forecast(strategy, forecast_rule)
+    whole = Forecast(strategy, choose_by) if forecast else strategy
+    prices, charged = replace(prices, tariff=tariff), dates.charged(tariff)
 
     past = Samples(measured(weeks).rates[latest])
     method = whole.choose(past, tariff) if isinstance(whole, Forecast) else None
     scenarios = as_samples(method.scenarios) if method else past
-    charged = _during(planned, tariff)
-    plan = _plan_ahead(strategy, scenarios, charged, planned)
+    plan = _plan_ahead(strategy, scenarios, charged, dates)
 
-    percentile = billed_level(rates[latest] for rates in directions(weeks))
-    if method and (before := billed_level([past.rates])):  # it has no directions, so scale
-        percentile *= billed_level([scenarios.rates]) / before
-    flat = BestFlat(rule).plan(scenarios, charged)
-    others = baselines(
-        [flat], scenarios, replace(prices, tariff=charged), percentile, planned.hours
-    )
+    percentile = billing.billed_level(rates[latest] for rates in billing.directions(weeks))
+    if method and (before := billing.billed_level([past.rates])):  # a forecast has no directions
+        percentile *= billing.billed_level([scenarios.rates]) / before
+    flat = [billing.BestFlat(rule).plan(scenarios, charged)]
+    bills = {"plan": billing.bill([plan], scenarios, charged, rule)}
+    bills |= billing.baselines(flat, scenarios, prices, percentile, dates)
 
     notes = [*wording.notes_on_prices([strategy], weeks, scenarios, prices)]
-    notes += wording.notes_on_dates(weeks, planned)
-    if history is None and len(weeks) > HISTORY:
-        notes.append(f"{has}; planned from the latest {HISTORY}, which `history` changes")
-    if history is None and len(weeks) < 4:
-        notes.append(f"{has}, too few to show how much weeks differ; expect shortfalls")
+    notes += wording.notes_on_weeks(weeks, history, dates)
     for note in notes:
         warnings.warn(note, TrafficWarning, stacklevel=2)
     told = (*(weeks._origin.notes if weeks._origin else ()), *notes)
-    ours = bill([plan], scenarios, charged, rule)
-    return Order(
-        plan, ours, others, told, planned, weeks, history, prices, whole, method, scenarios
-    )
+    return Order(plan, bills, told, dates, weeks, history, prices, whole, method, scenarios)
 
 
 def default_strategy(prices: Prices) -> rb.Strategy:
@@ -284,13 +269,6 @@ def default_strategy(prices: Prices) -> rb.Strategy:
     if isinstance(prices.rule, rb.Adaptation):
         return rb.TopUpRecourse(prices.rule)
     return rb.RER(prices.rule.factor * prices.tariff.variable)
-
-
-def _during(week: Week, tariff: rb.Tariff) -> rb.Tariff:
-    """Charge each period for as long as it lasts, in a week in which the clocks change."""
-    if (week.lengths == 1).all():
-        return tariff
-    return replace(tariff, variable=tariff.per_period(PERIODS)[1] * week.lengths)
 
 
 def _plan_ahead(strategy: rb.Strategy, weeks: Samples, tariff: rb.Tariff, week: Week) -> rb.Plan:

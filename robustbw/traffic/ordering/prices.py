@@ -7,7 +7,7 @@ import numpy as np
 
 from robustbw._checks import amount, expect
 from robustbw.model import Tariff
-from robustbw.shortfall import ShortfallRule, check_rule
+from robustbw.shortfall import Penalty, ShortfallRule, check_rule
 
 HOURS_A_WEEK = 7 * 24
 HOURS_A_MONTH = 365 * 24 // 12
@@ -70,6 +70,11 @@ class Prices:
     def monthly(self) -> float | None:
         """The cost of 1 Mbit/s for a month, if that is how it was given."""
         return self.tariff.monthly if isinstance(self.tariff, MonthlyTariff) else None
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether unmet demand is lost, and not bought at short notice."""
+        return isinstance(self.rule, Penalty)
 
     def money(self, cost: float) -> str:
         """Write a cost with its currency."""

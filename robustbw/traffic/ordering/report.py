@@ -13,10 +13,9 @@ from robustbw._optional import require
 from robustbw.charts.costs import CREDITS
 from robustbw.charts.styles import chart_styles
 from robustbw.model import TooLargeError, describe_price
-from robustbw.shortfall import Penalty
 from robustbw.strategies.protocol import Strategy
 from robustbw.traffic.ordering import wording
-from robustbw.traffic.ordering.bills import billed_backtest, billed_level, directions
+from robustbw.traffic.ordering.billing import billed_backtest, billed_level, directions
 from robustbw.traffic.ordering.prices import HOURS_A_MONTH, Prices
 from robustbw.traffic.weeks import Weeks, counted
 
@@ -35,7 +34,7 @@ def render(template: str, **context: object) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(wording=wording, counted=counted)
+    environment.globals.update(wording=wording, counted=counted, hours_a_month=HOURS_A_MONTH)
     text = environment.get_template(template).render(context)
     return text.encode(errors="backslashreplace").decode()  # a file's name need not be Unicode
 
@@ -49,16 +48,15 @@ def evidence(weeks: Weeks, strategy: Strategy, prices: Prices, history: int) -> 
         "chart_styles": chart_styles(),
         "traffic_chart": _by_week(weeks.mondays, traffic, str(weeks.unit)),
         "currency": currency,
-        "month": f"a month of {HOURS_A_MONTH} hours",
         "price": lambda p: describe_price(p).strip("<>") if np.ndim(p) else f"{p:,.12g}",
-        "is_lost": isinstance(prices.rule, Penalty),
+        "test": None,
     }
     if len(weeks) < 2:
-        return found | {"test": None, "reason": "it needs at least 2 whole weeks"}
+        return found | {"reason": "it needs at least 2 whole weeks"}
     try:
         test = billed_backtest(weeks, [strategy], prices, history)
     except TooLargeError as error:  # the report is still of use
-        return found | {"test": None, "reason": error}
+        return found | {"reason": error}
     ((name, bill),), result = test.bills.items(), test.result
     costs = {"the plan": result.costs[name], "with hindsight": result.cert}
     costs["best flat reservation"] = test.flat_costs

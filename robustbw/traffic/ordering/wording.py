@@ -12,9 +12,10 @@ import robustbw as rb
 from robustbw._table import Table
 from robustbw.shortfall import recourse_prices
 from robustbw.strategies.protocol import name_of
-from robustbw.traffic.ordering.bills import Bill, directions
+from robustbw.traffic.ordering.billing import Bill, directions
 from robustbw.traffic.ordering.calendar import FIXED_OFFSET, WEEK, Week
 from robustbw.traffic.ordering.prices import HOURS_A_WEEK, Prices
+from robustbw.traffic.planning.rolling import HISTORY
 from robustbw.traffic.planning.samples import Samples, policy_for
 from robustbw.traffic.weeks import Weeks, counted
 from robustbw.week import PERIODS
@@ -25,7 +26,21 @@ BASELINES = {
     "percentile": "a 95th-percentile bill",
 }
 HEADINGS = {"plan": "the plan", "flat": "best flat", "held": "held now", "percentile": "95th pct."}
+FATES = {  # by whether unmet demand is lost
+    True: ("unserved", "notional price of that, not billed"),
+    False: ("bought at short notice", "top-ups, within the invoice"),
+}
 OUT_OF_SCALE = 20  # times; tuning moves RER's price by less, and a wrong unit by far more
+AIMS = {
+    rb.DED: "cover the mean traffic of each half hour",
+    rb.DSU: "cover the mean traffic of each half hour, plus {surcharge:g}%",
+    rb.DWC: "cover the highest traffic seen in each half hour",
+    rb.SCC: "cover each half hour with a chance of {confidence:g}%",
+    rb.CC: "cover the whole week with a chance of {confidence:g}%",
+    rb.SingleAllocation: "one level all week, at the highest traffic seen",
+    rb.TopUpRecourse: "a low expected cost, with any shortfall bought at short notice",
+    rb.MinMaxRegret: "stay close to the cost of hindsight, even in the worst week",
+}
 
 
 def aim(strategy: rb.Strategy, tariff: rb.Tariff) -> str:
@@ -36,35 +51,17 @@ def aim(strategy: rb.Strategy, tariff: rb.Tariff) -> str:
     """
     match strategy:
         case rb.RER() if np.any(tariff.variable):
-            times = f"{_factor(strategy, tariff):,.2f}".rstrip("0").rstrip(".")
-            return (
-                f"the least expected cost, counting unserved traffic at {times} times "
-                "the price of reserving it"
-            )
-        case rb.RER():
-            return "the least expected cost, when reserving is free"
-        case rb.DED():
-            return "cover the mean traffic of each half hour"
-        case rb.DSU(surcharge=surcharge):
-            return f"cover the mean traffic of each half hour, plus {100 * surcharge:g}%"
-        case rb.DWC():
-            return "cover the highest traffic seen in each half hour"
-        case rb.SCC(confidence=confidence):
-            return f"cover each half hour with a chance of {100 * confidence:g}%"
-        case rb.CC(confidence=confidence):
-            return f"cover the whole week with a chance of {100 * confidence:g}%"
-        case rb.SingleAllocation():
-            return "one level all week, at the highest traffic seen"
-        case rb.TopUpRecourse():
-            return "a low expected cost, with any shortfall bought at short notice"
-        case rb.MinMaxRegret():
-            return "stay close to the cost of hindsight, even in the worst week"
+            price = f"{_factor(strategy, tariff):,.6g} times the price of reserving it"
+            return f"the least expected cost, counting unserved traffic at {price}"
         case rb.CVaR(confidence=confidence, weight=weight):
             mean = f", with {100 - 100 * weight:g}% of the weight on all weeks" * (weight < 1)
             return f"a low cost in the worst {100 - 100 * confidence:g}% of weeks{mean}"
         case rb.Budgeted(budget=budget):
             return f"a low cost even if any {budget:g} half hours are at their highest"
-    return name_of(strategy)
+    if type(strategy) not in AIMS:
+        return name_of(strategy)
+    shares = {name: 100 * getattr(strategy, name, 0) for name in ("surcharge", "confidence")}
+    return AIMS[type(strategy)].format(**shares)
 
 
 def _factor(strategy: rb.RER, tariff: rb.Tariff) -> float:
@@ -75,12 +72,11 @@ def _factor(strategy: rb.RER, tariff: rb.Tariff) -> float:
 
 def bills_table(bills: Mapping[str, Bill], weeks: Weeks, prices: Prices) -> Table:
     """Set the plan's bill and the baselines' side by side, with the cash apart from any penalty."""
-    is_lost = isinstance(prices.rule, rb.Penalty)
-    shortfall = "notional price of that, not billed" if is_lost else "top-ups, within the invoice"
+    fate, shortfall = FATES[prices.is_lost]
     rows = [
         [f"mean level ({weeks.unit})", *(rounded(bill.level) for bill in bills.values())],
         ["invoice", *(f"{bill.invoice:z,.2f}" for bill in bills.values())],
-        [f"traffic {_fate(prices)}", *(percent(bill.unserved_traffic) for bill in bills.values())],
+        [f"traffic {fate}", *(percent(bill.unserved_traffic) for bill in bills.values())],
         [shortfall, *(f"{bill.shortfall:,.2f}" for bill in bills.values())],
     ]
     return Table([f"{prices.currency or 'costs'} a week", *map(HEADINGS.get, bills)], rows)
@@ -88,7 +84,7 @@ def bills_table(bills: Mapping[str, Bill], weeks: Weeks, prices: Prices) -> Tabl
 
 def verdicts(bills: Mapping[str, Bill], weeks: Weeks, prices: Prices) -> Iterator[str]:
     """Say what the plan leaves unserved, and how its invoice compares."""
-    ours, fate = bills["plan"], _fate(prices)
+    ours, fate = bills["plan"], FATES[prices.is_lost][0]
     left, short = percent(ours.unserved_traffic), percent(ours.short_half_hours)
     yield f"{fate.capitalize()}: {left} of the traffic, in {short} of the half hours."
     for name in filter(BASELINES.get, bills):
@@ -111,7 +107,7 @@ def notes_on_prices(
 ) -> Iterator[str]:
     """Point out prices and levels that do not suit each other, or the `billed` traffic."""
     tariff, factor = prices.tariff, prices.rule.factor
-    if isinstance(prices.rule, rb.Penalty) and billed.demand.any():  # then RER's plan is the best
+    if prices.is_lost and billed.demand.any():  # then RER's plan is the best
         best = policy_for(rb.RER(factor * tariff.variable), billed, tariff)
         if isinstance(best, rb.Plan) and not best.levels.any():
             cause = (
@@ -152,8 +148,13 @@ def notes_on_prices(
         )
 
 
-def notes_on_dates(weeks: Weeks, week: Week) -> Iterator[str]:
-    """Point out old traffic, and what is known or unknown of a change of the clocks."""
+def notes_on_weeks(weeks: Weeks, history: int | None, week: Week) -> Iterator[str]:
+    """Point out little, unused or old traffic, and what is known of a change of the clocks."""
+    has = f"the traffic has {counted(len(weeks), 'whole week')}"
+    if history is None and len(weeks) > HISTORY:
+        yield f"{has}; planned from the latest {HISTORY}, which `history` changes"
+    if history is None and len(weeks) < 4:
+        yield f"{has}, too few to show how much weeks differ; expect shortfalls"
     # One week always lies between, since an export made today ends in a week that is not whole.
     if (between := (week.monday - weeks.mondays[-1]) // WEEK - 1) > 1:
         yield (
@@ -177,12 +178,8 @@ def above_top(weeks: Samples, tariff: rb.Tariff) -> dict[str, Any] | None:
     if not tariff.menu or (top := float(tariff.menu.round_up(peak))) >= peak:
         return None
     share = float(np.maximum(weeks.rates - top, 0).sum() / weeks.rates.sum())
-    return {
-        "top": top,
-        "peak": peak,
-        "half_hours": int((weeks.demand > top).sum()),
-        "traffic": share,
-    }
+    half_hours = int((weeks.demand > top).sum())
+    return {"top": top, "peak": peak, "half_hours": half_hours, "traffic": share}
 
 
 def percent(share: float) -> str:
@@ -197,7 +194,3 @@ def percent(share: float) -> str:
 def rounded(level: float) -> str:
     """Write a level, so that a small one never reads as none."""
     return f"{level:.3g}" if 0 < level < 1 else f"{level:,.2f}"
-
-
-def _fate(prices: Prices) -> str:
-    return "unserved" if isinstance(prices.rule, rb.Penalty) else "bought at short notice"

@@ -62,7 +62,11 @@ class Backtest(ShownAsTable):
         return list(rank({name: weekly.mean() for name, weekly in self.costs.items()}))
 
     def _table(self) -> Table:
-        rows = [self._row(name, self.costs[name]) for name in self.ranking()]
+        rows = []
+        for name in self.ranking():
+            costs, mean = self.costs[name], self.costs[name].mean()
+            deviations = _largest(mean, self.cert.mean()), _largest(costs, self.cert)
+            rows.append([name, f"{mean:,.0f}", *deviations])
         title = (
             f"{counted(len(self.cert), 'week')} scored, "
             f"each planned from the {counted(self.history, 'week')} before it"
@@ -70,18 +74,14 @@ class Backtest(ShownAsTable):
         header = ["strategy", "av. cost", "av. dev", "max. dev"]
         return Table(header, [*rows, ["CERT", f"{self.cert.mean():,.0f}", "", ""]], title)
 
-    def _row(self, name: str, weekly: Array) -> list[str]:
-        average = _largest_deviation(weekly.mean(keepdims=True), self.cert.mean(keepdims=True))
-        return [name, f"{weekly.mean():,.0f}", average, _largest_deviation(weekly, self.cert)]
-
     def __reduce__(self) -> tuple[object, ...]:
         # A read-only mapping cannot be pickled, so hand over plain ones.
         return Backtest, (dict(self.costs), self.cert, dict(self.plans), self.history)
 
 
-def _largest_deviation(costs: Array, cert: Array) -> str:
+def _largest(costs: Array, cert: Array) -> str:
     try:
-        return f"{relative_deviation(costs, cert).max():.1%}"
+        return f"{np.max(relative_deviation(costs, cert)):.1%}"
     except ValueError:  # a week without demand has no relative deviation
         return "undefined"
 
@@ -121,11 +121,9 @@ def backtest(
     history = whole_number("history", history, 1)
     check_rule(rule)
     if len(expect("weeks", weeks, Scenarios)) <= history:
-        fix = f"use history={len(weeks) - 1} or less" if len(weeks) > 1 else "it needs at least 2"
-        raise ValueError(
-            f"history is {history} and weeks holds {counted(len(weeks), 'week')}, "
-            f"which leaves none to score; {fix}"
-        )
+        fix = f"use {len(weeks) - 1} or less" if len(weeks) > 1 else "a back-test needs at least 2"
+        has = "there is 1 week" if len(weeks) == 1 else f"there are {len(weeks)} weeks"
+        raise ValueError(f"`history` is {history} and {has}, which leaves none to score; {fix}")
     if np.ptp(weeks.probabilities) > 0:
         raise ValueError(
             "weeks has unequal probabilities, but a back-test counts each week once; "
@@ -133,9 +131,8 @@ def backtest(
         )
     samples, strategies = measured(weeks), named(strategies)
     # Hindsight serves all traffic, which the levels on offer may not allow.
-    least = cert(
-        Scenarios(samples.demand[history:]), replace(expect("tariff", tariff, Tariff), menu=None)
-    )
+    any_level = replace(expect("tariff", tariff, Tariff), menu=None)
+    least = cert(Scenarios(samples.demand[history:]), any_level)
     costs = {name: np.empty(len(least)) for name in strategies}
     plans: dict[str, tuple[AnyPolicy, ...]] = dict.fromkeys(strategies, ())
     for week in range(history, len(weeks)):
@@ -152,4 +149,4 @@ def backtest(
 
 def default_history(weeks: Scenarios) -> int:
     """Return how many weeks to plan each from, so that at least as many are left to score."""
-    return min(HISTORY, len(weeks) // 2)
+    return min(HISTORY, len(weeks) // 2 or 1)

@@ -59,9 +59,8 @@ class Samples(Scenarios):
         if plans := [plan for plan in usage.carried_out if isinstance(plan, Plan)]:
             missing = self.above(plans)
         else:  # a contract has no one level, but what it missed of a peak shows what it served
-            missing = np.maximum(
-                self.rates - self.demand[..., None] + usage.shortfall[..., None], 0
-            )
+            below_peak = self.demand[..., None] - self.rates
+            missing = np.maximum(usage.shortfall[..., None] - below_peak, 0)
         shortfall = missing.max(axis=2) if isinstance(rule, Adaptation) else missing.mean(axis=2)
         return bills(usage._replace(shortfall=shortfall), tariff, rule)
 
@@ -76,10 +75,7 @@ def as_samples(weeks: Scenarios) -> Samples:
 def measured(weeks: Scenarios) -> Samples:
     """Return the samples that weeks were read from. Other scenarios stand for themselves."""
     if isinstance(weeks, Weeks) and weeks.unit is None:
-        raise ValueError(
-            "the traffic's unit is unknown, so it cannot be priced; name it when reading, as in "
-            "read_weeks(..., unit='bit/s')"
-        )
+        raise ValueError("traffic in an unknown unit cannot be priced; give `unit` when reading")
     if not isinstance(weeks, Weeks) or not weeks._origin or weeks._origin.summary == "peak":
         return as_samples(weeks)
     load = weeks._origin.detail.load
@@ -92,9 +88,9 @@ def measured(weeks: Scenarios) -> Samples:
 
 def unwrapped(strategy: Strategy) -> Strategy:
     """Return the strategy inside any `OnLevels` and `Replan`."""
-    return (
-        unwrapped(strategy.strategy) if isinstance(strategy, rb.OnLevels | rb.Replan) else strategy
-    )
+    while isinstance(strategy, rb.OnLevels | rb.Replan):
+        strategy = strategy.strategy
+    return strategy
 
 
 def policy_for(strategy: Strategy, weeks: Samples, tariff: Tariff, name: str = "") -> AnyPolicy:

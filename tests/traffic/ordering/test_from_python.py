@@ -85,7 +85,7 @@ def test_a_notebook_shows_the_bills_and_keeps_text_as_text():
     ("options", "message"),
     [
         ({"weeks": rb.Scenarios(DEMAND)}, "as from traffic.read_weeks"),
-        ({"weeks": traffic.Weeks(DEMAND, WEEKS.mondays, None)}, "unit is unknown.*unit="),
+        ({"weeks": traffic.Weeks(DEMAND, WEEKS.mondays, None)}, "unknown unit.*`unit`"),
         ({"strategy": TwoProviders(TARIFF)}, "has a plan for each of two providers, but an order"),
         ({"tariff": None}, "give a tariff"),
         ({"strategy": TARIFF}, "is not a strategy"),

@@ -119,6 +119,14 @@ def test_a_forecast_keeps_the_samples():
     assert order.bill.cost == pytest.approx(least_cost(latest, np.arange(0, 20_000, 20)))
 
 
+def test_a_forecast_chooses_by_the_order_s_rule(weeks):
+    rule, strategy = rb.Adaptation(2), rb.DED()
+    wrapped = traffic.order(weeks, traffic.Forecast(strategy), TARIFF, rule)
+    asked = traffic.order(weeks, strategy, TARIFF, rule, forecast=True)
+    lost = traffic.order(weeks, strategy, TARIFF, forecast=True)
+    assert wrapped.forecast.costs == asked.forecast.costs != lost.forecast.costs
+
+
 @pytest.mark.parametrize("rule", RULES)
 def test_a_back_test_and_its_cert_are_on_the_samples(weeks, rule):
     rer = rb.RER()
@@ -150,6 +158,7 @@ def test_replanning_finds_no_surprise_in_a_week_like_the_last(inner):
 def test_a_strategy_of_your_own_gets_a_row_of_peaks_for_each_week(weeks):
     class LastWeek:
         def plan(self, scenarios, tariff):
+            assert tariff is TARIFF
             return rb.Plan(scenarios.demand[-1], tariff)
 
     assert_allclose(traffic.order(weeks, LastWeek(), TARIFF).plan.levels, SAMPLES[3].max(axis=1))

@@ -68,10 +68,10 @@ def test_a_week_without_demand_still_shows():
 @pytest.mark.parametrize(
     ("weeks", "history", "message"),
     [
-        (WEEKS, 7, "history is 7 and weeks holds 7 weeks.*history=6"),
+        (WEEKS, 7, "`history` is 7 and there are 7 weeks.*use 6"),
         (rb.Scenarios(DEMAND[:1]), 1, "at least 2"),
         (WEEKS, 0, "history is 0"),
-        (Weeks(DEMAND, [date(2024, 1, 1)] * 7, None), 3, "unit is unknown"),
+        (Weeks(DEMAND, [date(2024, 1, 1)] * 7, None), 3, "unknown unit"),
         (DEMAND, 3, "weeks must be a robustbw.Scenarios"),
         (rb.Scenarios(DEMAND[:2], [0.3, 0.7]), 1, "unequal probabilities"),
     ],

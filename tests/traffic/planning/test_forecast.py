@@ -7,8 +7,14 @@ import pytest
 
 import robustbw as rb
 from robustbw import paper, traffic
-from robustbw.traffic.planning import candidates
-from robustbw.traffic.planning.candidates import MOST_POOLED, PLAIN, RECENT_WEEKS
+from robustbw.traffic.planning.forecast import (
+    MOST_POOLED,
+    PLAIN,
+    RECENT_WEEKS,
+    candidates,
+    pooled,
+    scaled,
+)
 
 TARIFF = rb.Tariff(850, 5)
 FORECAST = traffic.Forecast(rb.RER(50))
@@ -89,7 +95,7 @@ def test_changing_a_later_week_changes_no_earlier_plan():
 def test_costs_are_those_of_planning_the_later_half_from_earlier_weeks(rule):
     demand, chances = growing(6), np.arange(1, 7) / 21
     choice = traffic.Forecast(rb.DED(), rule).choose(rb.Scenarios(demand, chances), TARIFF)
-    for name, candidate in candidates.candidates(has_weekdays=True).items():
+    for name, candidate in candidates(has_weekdays=True).items():
         costs = []
         for week in (3, 4, 5):
             past = rb.Scenarios(demand[:week], chances[:week] / chances[:week].sum())
@@ -218,12 +224,12 @@ def test_a_history_that_is_itself_too_large_gives_the_strategys_error():
 def test_neither_a_burst_nor_an_outage_moves_the_level():
     demand = np.full((3, 10), 5.0)
     demand[1, :7], demand[2, 0] = 0, 1000
-    assert np.array_equal(candidates.scaled(rb.Scenarios(demand)).demand, demand)
+    assert np.array_equal(scaled(rb.Scenarios(demand)).demand, demand)
 
 
 def test_pooling_mixes_weekdays_and_leaves_the_weekend():
     weeks = rb.Scenarios(noisy(2, 14), [0.25, 0.75])
-    pool = candidates.pooled(weeks)
+    pool = pooled(weeks)
     days = (weeks.probabilities @ weeks.demand).reshape(7, 2)
     days[:5] = days[:5].mean(axis=0)
     assert pool.probabilities @ pool.demand == pytest.approx(days.ravel())
@@ -233,7 +239,7 @@ def test_pooling_mixes_weekdays_and_leaves_the_weekend():
 def test_a_thinned_pool_keeps_the_quantiles_and_spreads_the_peaks(count):
     chances = np.arange(1, count + 1) / np.arange(1, count + 1).sum()
     demand = noisy(count, 14)
-    pool = candidates.pooled(rb.Scenarios(demand, chances))
+    pool = pooled(rb.Scenarios(demand, chances))
     assert len(pool) == MOST_POOLED
     mornings = demand[:, :10:2]
     for rank, value in enumerate(np.sort(pool.demand[:, 0])):

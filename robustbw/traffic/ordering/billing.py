@@ -13,6 +13,7 @@ from robustbw.policy import play
 from robustbw.shortfall import Penalty, ShortfallRule
 from robustbw.solvers.quantiles import Quantiles, required_probability
 from robustbw.strategies.protocol import Strategy, name_of
+from robustbw.traffic.ordering.calendar import Week
 from robustbw.traffic.ordering.prices import HOURS_A_MONTH, HOURS_A_WEEK, Prices
 from robustbw.traffic.planning.rolling import Backtest, backtest
 from robustbw.traffic.planning.samples import Samples, as_samples, measured
@@ -91,10 +92,11 @@ class BestFlat:
 
 
 def baselines(
-    flat: Sequence[Plan], weeks: Samples, prices: Prices, percentile: float, hours: float
+    flat: Sequence[Plan], weeks: Samples, prices: Prices, percentile: float, dates: Week | None
 ) -> dict[str, Bill]:
     """Bill the best flat plans, and those other ways to buy that the user gave prices for."""
-    tariff, rule, months = prices.tariff, prices.rule, hours / HOURS_A_MONTH
+    tariff, rule = dates.charged(prices.tariff) if dates else prices.tariff, prices.rule
+    months = (dates.hours if dates else HOURS_A_WEEK) / HOURS_A_MONTH
     bills = {"flat": bill(flat, weeks, tariff, rule)}
     if (level := prices.held_level) is not None:
         kept = replace(tariff, initial_level=level)  # it is in force, so it pays for no change
@@ -135,6 +137,7 @@ class BilledBacktest(NamedTuple):
     bills: dict[str, Bill]
     baselines: dict[str, Bill]
     flat_costs: Array
+    scored: Samples
     refusals: list[str]
 
 
@@ -160,5 +163,5 @@ def billed_backtest(
     bills = {name: bill(plans[name], scored, tariff, rule) for name in result.ranking()}
     percentile = billed_level(rates[history:] for rates in directions(weeks))
     flat_plans = cast(tuple[Plan, ...], flat.plans["flat"])
-    others = baselines(flat_plans, scored, prices, percentile, HOURS_A_WEEK)
-    return BilledBacktest(result, bills, others, flat.costs["flat"], refusals)
+    others = baselines(flat_plans, scored, prices, percentile, None)
+    return BilledBacktest(result, bills, others, flat.costs["flat"], scored, refusals)
