@@ -11,14 +11,14 @@ from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.samples.rates import Samples
 from robustbw.traffic.reading.samples.timeline import Clock
 from robustbw.traffic.reading.units import Unit
-from robustbw.traffic.weeks import HALF_HOUR, HOUR, Weeks, counted, named_weeks, time_at
+from robustbw.traffic.weeks import DAY, HALF_HOUR, HOUR, Weeks, counted, named_weeks, time_at
 from robustbw.week import PERIODS
 
 FASTEST = 1e13  # bit/s; several times the fastest Ethernet port
 SPIKE = 100  # times the 99th percentile; the bursts of real links stay far below that
 ABOUT_DOUBLE = (1.6, 2.5)  # times the hours on either side
 QUIET = 0.01  # of the usual traffic; a link that is down may still carry keep-alives
-SHORTEST_OUTAGE = 6  # half hours; a shorter one hardly moves a plan
+SHORTEST = 6  # half hours; a shorter outage hardly moves a plan
 SHIFT = 1.5  # times; weeks differ by less than this as a matter of course
 LONE_SHIFT = 2.5  # times; one week alone is weaker evidence of a level
 CLEAR = 1.2  # times; how far apart the nearest weeks of the two levels must be
@@ -92,39 +92,37 @@ def weeks_to_keep(weeks: Weeks, request: Request) -> list[int]:
             raise ValueError(f"the whole weeks have no traffic at all; {if_real}")
         request.notes.append(f"left out {named_weeks(dead)} with no traffic; {if_real}")
     outages = _outages(demand, live) if live else []
-    broken = sorted({run[0] // PERIODS for run in outages})
-    # An outage is left out like a gap. In a third of the weeks, though, it is the link's habit.
-    is_rare = len(live) > 1 and len(broken) < max(2, len(live) / 3)
-    lost = {run[0] // PERIODS for run in outages if len(run) * HALF_HOUR > request.max_gap * HOUR}
-    lost = lost if is_rare and not are_real else set()
-    if outages:
+    broken = sorted({period // PERIODS for run in outages for period in run})
+    # An outage is left out like a gap. Brief ones in a third of the weeks are the link's habit.
+    is_rare = len({run[0] // PERIODS for run in outages}) < max(2, len(live) / 3)
+    allowed = request.max_gap * HOUR if is_rare else max(request.max_gap * HOUR, DAY)
+    lost = {t // PERIODS for run in outages if len(run) * HALF_HOUR > allowed for t in run}
+    lost = set() if are_real or len(lost) == len(live) else lost
+    if lost:
+        mondays = [weeks.mondays[week] for week in sorted(lost)]
+        request.notes.append(f"left out {named_weeks(mondays)} with an outage; {if_real}")
+    if outages := [run for run in outages if run[0] // PERIODS not in lost]:
         longest = max(outages, key=len)
-        start = time_at(weeks, longest[0])
-        end = start + len(longest) * timedelta(minutes=30)
+        start, end = time_at(weeks, longest[0]), time_at(weeks, longest[-1]) + timedelta(minutes=30)
         more = f", and {counted(len(outages) - 1, 'more time')}" if len(outages) > 1 else ""
-        note = f"there is almost no traffic from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}"
-        if lost:
-            fix = f"left out {named_weeks([weeks.mondays[w] for w in sorted(lost)])}, but {if_real}"
-        else:
-            option = request.option("exclude", ",".join(str(weeks.mondays[w]) for w in broken))
-            fix = f"if that was an outage, leave out {counted(len(broken), 'week')} with {option}"
-        request.notes.append(f"{note}{more}; {fix}")
+        days = ",".join(str(weeks.mondays[week]) for week in broken if week not in lost)
+        request.notes.append(
+            f"there is almost no traffic from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}{more};"
+            f" if that was an outage, leave out its week with {request.option('exclude', days)}"
+        )
     kept = everything if are_real else [week for week in live if week not in lost]
     _note_level_shift(weeks, [week for week in live if week not in broken], kept, request)
     return kept
 
 
-def _outages(demand: Array, live: Sequence[int]) -> list[range]:
-    """Return the quiet runs of half hours. A link that is idle every night has no outage then."""
+def _outages(demand: Array, live: Sequence[int]) -> list[list[int]]:
+    """Return the runs of quiet half hours, passing over those in which the link is always idle."""
     # A single week has no others to say what is usual at each time.
-    usual = np.broadcast_to(np.median(demand[live], axis=0 if len(live) > 1 else None), PERIODS)
-    runs = []
-    for week in live:
-        edges = np.flatnonzero(np.diff(demand[week] <= QUIET * usual, prepend=False, append=False))
-        for start, stop in edges.reshape(-1, 2).tolist():
-            if np.count_nonzero(usual[start:stop]) >= SHORTEST_OUTAGE:
-                runs.append(range(week * PERIODS + start, week * PERIODS + stop))
-    return runs
+    usual = np.median(demand[live], axis=0 if len(live) > 1 else None) * np.ones(PERIODS)
+    periods = np.arange(demand.size).reshape(demand.shape)[live][:, usual > 0].ravel()
+    is_quiet = (demand <= QUIET * usual).ravel()[periods]
+    edges = np.flatnonzero(np.diff(is_quiet, prepend=False, append=False)).reshape(-1, 2)
+    return [periods[start:stop].tolist() for start, stop in edges if stop - start >= SHORTEST]
 
 
 def _note_level_shift(weeks: Weeks, sound: list[int], kept: list[int], request: Request) -> None:

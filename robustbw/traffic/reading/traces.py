@@ -16,21 +16,18 @@ from robustbw.traffic.reading.series import MAX_MEGABYTES, check_limit
 
 
 class Trace(NamedTuple):
-    """The table of `half_hours.summarise`, and where it came from. `step` is in seconds.
-
-    `directions` holds the two traces of which this is the larger, if it is.
-    """
+    """The table of `half_hours.summarise`, and where it came from."""
 
     grid: pd.DataFrame
     unit: str | None
     zone: str | None
     columns: tuple[str, ...]
     time_column: str | None
-    step: float
+    step: float  # in seconds
     stamps: str
     samples: rates.Samples
     clock: timeline.Clock
-    directions: tuple["Trace", ...] = ()
+    directions: tuple["Trace", ...] = ()  # the two of which this is the larger, if it is
 
 
 def read_trace(content: "bytes | str | pd.DataFrame | pd.Series[Any]", request: Request) -> Trace:

@@ -39,6 +39,22 @@ def test_a_week_with_an_outage_is_left_out_unless_it_was_idle(read, floor, until
     assert_array_equal(read(table(TIMES, values), gaps="zero")[0].demand.ravel(), values)
 
 
+@pytest.mark.parametrize(
+    ("spans", "kept"),
+    [
+        ([("01-14 12:00", "01-15 09:00")], [2, 3]),
+        ([("01-09 08:00", "01-09 14:00"), ("01-31 00:00", "02-05 00:00")], [0, 1, 2]),
+    ],
+    ids=["into the next week", "a long one beside a habit"],
+)
+def test_the_weeks_that_outages_cost(read, spans, kept):
+    traffic = pd.Series(STEADY, TIMES)[: 4 * 336].copy()
+    for start, end in spans:
+        traffic[f"2024-{start}" : f"2024-{end}"] = 0
+    weeks, _ = read(table(traffic.index, traffic))
+    assert_array_equal(weeks.demand, traffic.to_numpy().reshape(4, 336)[kept])
+
+
 def test_a_file_of_zeros_is_refused(read):
     with pytest.raises(ValueError, match="no traffic at all"):
         read(table(values=np.zeros(672)))

@@ -80,7 +80,8 @@ def _join_time_of_day(table: Table) -> Table:
     # It is written as 09:30, as a spreadsheet's fraction of a day, or as an hour and its minute.
     parts = columns_where(rows, stamps.CLOCK.fullmatch)[:1] or under({"time"}, r"0[.,]\d+")
     hours = [] if parts else under(_HOURS, r"\d\d?")
-    parts += hours and hours + under({"minute", "minutes"}, r"\d\d?")
+    if hours:
+        parts = hours + under({"minute", "minutes"}, r"\d\d?")
     if not parts and len(rows) > 20 * len({row.cell(time) for row in rows}):
         raise ValueError(
             "there are many rows to a date, but no time of day; add a column of times such as "

@@ -15,8 +15,7 @@ def read_vnstat(document: dict[str, Any], request: Request) -> Series:
     """Return one direction of one interface."""
     if str(document["jsonversion"]) == "1":
         raise ValueError("vnStat 1 keeps hours for only a day; use vnStat 2, and " + KEEP_MORE)
-    interfaces = document["interfaces"]
-    if not interfaces:
+    if not (interfaces := document["interfaces"]):
         raise ValueError("vnStat lists no interface")
     choices = {
         f"{interface['name']} {way}" if len(interfaces) > 1 else way: (interface["traffic"], way)

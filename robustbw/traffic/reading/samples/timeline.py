@@ -100,8 +100,7 @@ def _to_utc(rows: pd.DataFrame, zone: str, series: Series, request: Request) -> 
     steps_back = rows["time"].where(np.asarray(twice)).groupby(day).diff() < 0
     first_pass = ~(steps_back.groupby(day).cummax() | rows["time"].duplicated()).to_numpy()
     placed = local.tz_localize(zone, ambiguous=first_pass, nonexistent="NaT")
-    impossible = rows["value"].notna() & np.asarray(placed.isna())
-    if impossible.any():
+    if (impossible := rows["value"].notna() & np.asarray(placed.isna())).any():
         raise series.bad_stamp(
             impossible.index[impossible][0],
             f"does not exist in {zone}, whose clocks skip that hour; name the zone of the stamps, "
