@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -36,6 +36,7 @@ class Weeks(Scenarios):
         unit: ``"Mbit/s"``, or None if the file's unit is unknown.
         zone: Whose clock the weeks follow: a name such as ``"Europe/London"``, a fixed offset such
             as ``"UTC+01:00"``, or None if the file does not say.
+        origin: The file's name, notes and samples, or None for weeks that were made by hand.
 
     >>> Weeks([[3] * 336], [date(2024, 1, 1)], "Mbit/s")
     <Weeks: 1 week from 2024-01-01, in Mbit/s>
@@ -44,13 +45,18 @@ class Weeks(Scenarios):
     mondays: tuple[date, ...]
     unit: str | None
     zone: str | None
-    _origin = cast("Origin | None", None)  # set by the reader; weeks made by hand have none
+    origin: Origin | None
 
     def __init__(
-        self, demand: ArrayLike, mondays: Iterable[date], unit: str | None, zone: str | None = None
+        self,
+        demand: ArrayLike,
+        mondays: Iterable[date],
+        unit: str | None,
+        zone: str | None = None,
+        origin: Origin | None = None,
     ) -> None:
         super().__init__(demand)
-        vars(self).update(mondays=tuple(mondays), unit=unit, zone=zone)
+        vars(self).update(mondays=tuple(mondays), unit=unit, zone=zone, origin=origin)
         if len(self.mondays) != len(self):
             raise ValueError(f"mondays has {len(self.mondays)} dates for {len(self)} weeks")
 

@@ -260,7 +260,7 @@ def order(
     notes += wording.notes_on_weeks(weeks, history, dates)
     for note in notes:
         warnings.warn(note, TrafficWarning, stacklevel=2)
-    told = (*(weeks._origin.notes if weeks._origin else ()), *notes)
+    told = (*(weeks.origin.notes if weeks.origin else ()), *notes)
     return Order(plan, bills, told, dates, weeks, history, prices, whole, method, scenarios)
 
 

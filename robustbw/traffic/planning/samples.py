@@ -76,9 +76,9 @@ def measured(weeks: Scenarios) -> Samples:
     """Return the samples that weeks were read from. Other scenarios stand for themselves."""
     if isinstance(weeks, Weeks) and weeks.unit is None:
         raise ValueError("traffic in an unknown unit cannot be priced; give `unit` when reading")
-    if not isinstance(weeks, Weeks) or not weeks._origin or weeks._origin.summary == "peak":
+    if not isinstance(weeks, Weeks) or not weeks.origin or weeks.origin.summary == "peak":
         return as_samples(weeks)
-    load = weeks._origin.detail.load
+    load = weeks.origin.detail.load
     rates = load.resampled()
     # An even step can pass over a short sample, and a peak must not be lost that way.
     each = rates.reshape(-1, rates.shape[2])

@@ -135,5 +135,4 @@ def read(source: Source, request: Request) -> Reading:
     request.notes[:] = dict.fromkeys(request.notes)  # two columns of a file share most notes
     found = Reading(weeks, trace.columns, trace.time_column, trace.step, trace.stamps)
     origin = Origin(name, found.summary(), tuple(request.notes), request.summary, detail)
-    vars(weeks).update(_origin=origin)
-    return found
+    return found._replace(weeks=Weeks(weeks.demand, weeks.mondays, weeks.unit, weeks.zone, origin))

@@ -85,12 +85,12 @@ def weeks_to_keep(weeks: Weeks, request: Request) -> list[int]:
     """Return the weeks that show what the link needs, and say what is odd about the others."""
     demand, everything = weeks.demand, list(range(len(weeks)))
     are_real = request.gaps == "zero"
-    if_real = f"if the link was only idle, use {request.option('gaps', 'zero')}"
+    if_real = "" if request.counter else f"; if that is real, use {request.option('gaps', 'zero')}"
     live = np.flatnonzero(demand.max(axis=1) > QUIET * np.median(demand, axis=1).max()).tolist()
     if not are_real and (dead := [weeks.mondays[w] for w in everything if w not in live]):
         if not live:
-            raise ValueError(f"the whole weeks have no traffic at all; {if_real}")
-        request.notes.append(f"left out {named_weeks(dead)} with no traffic; {if_real}")
+            raise ValueError(f"the whole weeks have no traffic at all{if_real}")
+        request.notes.append(f"left out {named_weeks(dead)} with no traffic{if_real}")
     outages = _outages(demand, live) if live else []
     broken = sorted({period // PERIODS for run in outages for period in run})
     # An outage is left out like a gap. Brief ones in a third of the weeks are the link's habit.
@@ -100,7 +100,7 @@ def weeks_to_keep(weeks: Weeks, request: Request) -> list[int]:
     lost = set() if are_real or len(lost) == len(live) else lost
     if lost:
         mondays = [weeks.mondays[week] for week in sorted(lost)]
-        request.notes.append(f"left out {named_weeks(mondays)} with an outage; {if_real}")
+        request.notes.append(f"left out {named_weeks(mondays)} with an outage{if_real}")
     if outages := [run for run in outages if run[0] // PERIODS not in lost]:
         longest = max(outages, key=len)
         start, end = time_at(weeks, longest[0]), time_at(weeks, longest[-1]) + timedelta(minutes=30)
