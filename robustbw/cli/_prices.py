@@ -12,8 +12,8 @@ from robustbw.traffic.ordering.prices import HOURS_A_MONTH, MonthlyTariff, Price
 _FLAGS = [
     {"--fixed COST": "of each change of level; required"},
     {
-        "--monthly COST": f"of 1 Mbit/s for a month of {HOURS_A_MONTH} hours; required, or else",
-        "--variable COST": "of 1 Mbit/s for a half hour",
+        "--monthly COST": f"of 1 Mbit/s for a month of {HOURS_A_MONTH} hours",
+        "--variable COST": "of 1 Mbit/s for a half hour; this or --monthly is required",
     },
     {
         "--penalty FACTOR": "unmet demand is lost, at this many times the variable cost "

@@ -38,8 +38,9 @@ def add_commands(add: Callable[..., ArgumentParser]) -> None:
     about = f"{_strategies.HELP} (default: rer, or topuprecourse with --adaptation)"
     option("--strategy", **strategy, help=about)
     option("--forecast", action="store_true", help="plan on scenarios that follow the recent level")
-    option("--history", **history, help=f"plan from the latest so many (default: up to {HISTORY})")
-    option("--week", metavar="MONDAY", help="such as 2025-03-17 (default: the coming Monday)")
+    option("--history", **history, help=f"the latest weeks to use (default: up to {HISTORY})")
+    about = "date the plan from this day, such as 2025-03-17 (default: the coming Monday)"
+    option("--week", metavar="MONDAY", help=about)
     endings = _output.path_ending(".png", ".svg", ".pdf")
     option("--picture", type=endings, metavar="FILE", help="draw the plan: .png, .svg or .pdf")
     about = "write one page with the traffic, the plan, its back-test and the notes"

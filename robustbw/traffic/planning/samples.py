@@ -80,9 +80,12 @@ def measured(weeks: Scenarios) -> Samples:
         return as_samples(weeks)
     load = weeks.origin.detail.load
     rates = load.resampled()
-    # An even step can pass over a short sample, and a peak must not be lost that way.
+    # An even step can pass over a short sample, and a peak must not be lost that way. But one that
+    # only reaches in from the half hour before or after is counted there already.
     each = rates.reshape(-1, rates.shape[2])
-    np.maximum.at(each, (load.places, each.argmax(axis=1)[load.places]), load.rates)
+    before, after = np.roll(each[:, -1], 1)[load.places], np.roll(each[:, 0], -1)[load.places]
+    own = np.where((load.rates == before) | (load.rates == after), 0, load.rates)
+    np.maximum.at(each, (load.places, each.argmax(axis=1)[load.places]), own)
     return Samples(rates) if np.ptp(rates, axis=2).any() else as_samples(weeks)
 
 

@@ -99,6 +99,13 @@ def test_the_worst_case_covers_every_sample(step, late):
     assert order.bill.unserved_traffic == 0
 
 
+def test_a_sample_in_two_half_hours_is_billed_once(weeks):
+    times = TIMES.append(pd.DatetimeIndex(["2025-02-02 23:55"])).sort_values()
+    late = read(np.r_[100, BURSTY], times + pd.Timedelta("100s"))
+    bills = [traffic.order(one, tariff=TARIFF, step=10).bill for one in (weeks, late)]
+    assert bills[0] == bills[1]
+
+
 def test_a_promise_to_cover_holds_for_the_samples(weeks):
     levels = traffic.order(weeks, rb.CC(0.75), TARIFF).plan.levels
     assert (levels[:, None] >= SAMPLES).all(axis=(1, 2)).sum() == 3
