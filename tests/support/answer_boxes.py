@@ -6,7 +6,7 @@ from pathlib import Path
 
 import nbformat
 import numpy as np
-from typed_answers import TYPED, cases_of, outcome
+from typed_answers import IN_ITS_OWN_WORDS, QUALIFIED, TYPED, UNREAD, cases_of, outcome
 
 from robustbw.teaching.checks.feedback import as_case, feedback
 from robustbw.teaching.checks.task import Equals
@@ -18,6 +18,7 @@ BOXES = [name for name, task in TASKS.items() if task.generate is None and name 
 
 SUBMIT = """(field, texts) => texts.map((text) => {
     field.value = text;
+    field.dispatchEvent(new Event("input"));
     field.form.requestSubmit();
     return [...field.form.querySelector("output").children].map((line) => line.textContent);
 })"""
@@ -60,6 +61,9 @@ def assert_each_box_agrees_with_the_notebook_and_reads_what_people_type(page, ch
     for name in (name for name in BOXES if exercise(name)[0] == chapter):
         field = page.locator(f"#rb-answer-{name}")
         assert_it_agrees_with_the_notebook(field, name)
+        own, *others = field.evaluate(SUBMIT, [IN_ITS_OWN_WORDS[name], *QUALIFIED.get(name, [])])
+        assert own[0] == "✓ Correct.", (name, own)
+        assert {outcome(lines[0]) for lines in others} <= {UNREAD}, name
         if name in TYPED:
             texts, expected = zip(*cases_of(name), strict=True)
             said = field.evaluate(SUBMIT, texts)

@@ -66,6 +66,58 @@ TYPED = {
         "✗ 0.5, 1.5": ["0,5 1,5", "0,5; 1,5"],
     },
     "fool-greedy": {"✓ 11, 6, 6, 6": ["11, 6,6,6", "11,6, 6 and 6"]},
+    "one-cut": {
+        RIGHT: ["a = 480, g = 6", "θ ≥ 480 − 6x", "theta >= 480-6*x"],
+        "✓ 480, 6": ["g = 6 and a = 480"],
+        "✗ 6, 480": ["g = 480, a = 6"],
+        "✗ 480, -6": ["a = 480, g = -6"],
+    },
+    "middling-range": {RIGHT: ["between 10 and 80", "from 10 to 80", "lower 10, upper 80"]},
+    "counter-rates": {RIGHT: ["mean 160, highest 240"], "✗ 240, 160": ["highest 160, mean 240"]},
+}
+
+# A right answer for every box, in its question's words. Only the site has the question at hand.
+IN_ITS_OWN_WORDS = {
+    "top-up-level": "Level 30 has the lowest expected cost.",
+    "worst-week": "The adversary can cause a largest penalty of 100",
+    "worst-probabilities": "probabilities: week 1 0, week 2 0.25, week 3 0.5, week 4 0.25",
+    "drop-one": "Leave scenario 3 uncovered",
+    "middling-range": "The middling plan is the cheapest between penalty factors 10 and 80",
+    "one-cut": "The line is θ ≥ 480 - 6 x",
+    "var-and-cvar": "Its VaR is 200 and its CVaR at a confidence of 0.8 is 350",
+    "expected-shortfall": "Expect 58 units to be missing",
+    "mostly-short": f"equally likely demands 0{', 100' * 9}",
+    "covering-surcharge": "least surcharge 1.00, as a share",
+    "worst-case-plan": "DWC plan levels 3, 9, 9, 2",
+    "cheapest-table": "F(1) to F(5) = 9, 17, 23, 24, 34",
+    "fool-greedy": "The greedy rule misses the optimum on demands 11, 6, 6, 6",
+    "scaled-peaks": "highest scaled demands 20, 30, 66",
+    "route-a-day": "The best routing costs 500",
+    "worst-ratio": "Its competitive ratio 2.89",
+    "gap-limit": "The 95% upper limit on the optimality gap is 6.4 credits",
+    "calibrate-by-hand": "new levels 13, 26 and 52",
+    "counter-rates": "mean rate over the whole time 160, highest rate between two readings 240",
+    "step-back": "least expected cost 65 for the lower level, 61 for the higher level",
+    "spearman": "Spearman’s rank correlation 0.60",
+    "newsvendor": "Level 300 has the lowest expected bill",
+    "two-values": "the VSS 250 and the EVPI 750, in that order",
+    "price-a-plan": "The plan's bill 206",
+    "two-bills": "first 106 under a penalty, then 110 under adaptation",
+    "expected-demand": "expected demand 17 in period 1, 31 in period 2 and 31 in period 3",
+    "next-values": "V_t for the levels: 43, 32, 29, 33",
+    "bucket-loss": "7 units of the demand are lost in all",
+    "base-load": "A flat level of 20 makes the bill least",
+    "how-many-scenarios": "least S = 224 scenarios",
+    "cheapests-worst": "Its maximum deviation, as a share, 0.40",
+    "beet-field": "her expected profit 4,080",
+    "relaxed-cost": "This plan costs 38.6 in the LP relaxation",
+}
+# The same words must not let through what says something else.
+QUALIFIED = {
+    "top-up-level": ["twice 30", "below 30"],
+    "counter-rates": ["over 160, 240", "160 gigabytes, 240 gigabytes"],
+    "base-load": ["at least 20", "above 20"],
+    "how-many-scenarios": ["more than 224", "223 or 224"],
 }
 
 

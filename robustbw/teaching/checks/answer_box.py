@@ -5,14 +5,14 @@ exercise's numbers, and the page only compares.
 """
 
 from collections.abc import Sequence
-from html import escape
 from typing import Any
 
 import numpy as np
 
+from robustbw._html import Html, element
 from robustbw.teaching import web
 from robustbw.teaching.checks.feedback import NEAR_MISTAKE, as_case, slips
-from robustbw.teaching.checks.numerals import vocabulary
+from robustbw.teaching.checks.numerals import grammar
 from robustbw.teaching.checks.task import Task
 
 # These have endless right answers, and a judge of their own in web/constructions.js.
@@ -32,15 +32,19 @@ def answer_box(name: str, task: Task, given: Sequence[Any]) -> str | None:
     else:
         return None
     facts["mistakes"] = [[hint, _listed(slip)] for hint, slip in slips(task, case)]
-    facts["vocabulary"] = vocabulary(task.unit, task.names)._asdict()
+    facts["grammar"] = grammar(task.unit, task.names)._asdict()
 
-    field = f"rb-answer-{escape(name)}"
+    field = f"rb-answer-{name}"
     prompt = "Your answer, as a list with commas" if facts["isList"] else "Your answer"
-    return (
-        f'<form class="rb-answer tex2jax_ignore mathjax_ignore"><label for="{field}">{prompt}'
-        f'</label><div class="rb-buttons"><input id="{field}" type="text" autocomplete="off" '
-        'spellcheck="false" disabled><button disabled>Check</button></div><output></output>'
-        f"<noscript><p>Checking an answer needs JavaScript.</p></noscript>{web.data(facts)}</form>"
+    plain = {"type": "text", "autocomplete": "off", "spellcheck": "false", "disabled": True}
+    row = element("input", {"id": field} | plain), element("button", {"disabled": True}, "Check")
+    return element(
+        "form",
+        {"class": "rb-answer tex2jax_ignore mathjax_ignore"},
+        element("label", {"for": field}, prompt),
+        element("div", {"class": "rb-buttons"}, *row),
+        Html("<output></output><noscript><p>Checking an answer needs JavaScript.</p></noscript>"),
+        web.data(facts),
     )
 
 

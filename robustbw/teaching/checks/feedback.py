@@ -11,7 +11,7 @@ import numpy as np
 
 from robustbw.model import Plan, Scenarios
 from robustbw.teaching.checks.errors import EndlessOutput, Printed, explain
-from robustbw.teaching.checks.numerals import Reading, read_answer, vocabulary
+from robustbw.teaching.checks.numerals import Reading, grammar, read_answer
 from robustbw.teaching.checks.task import Function, Malformed, Task, Wrong, as_numbers
 
 NOT_ATTEMPTED = "○ This is not attempted yet. Replace the ... and run the cell again."
@@ -89,7 +89,7 @@ def _read(task: Task, answer: Any, case: Case) -> Reading | None:
     """Read an answer that is given as text, as the site's box would."""
     if not isinstance(answer, str):
         return None
-    return read_answer(answer, vocabulary(task.unit, task.names), *_shape(task, case))
+    return read_answer(answer, grammar(task.unit, task.names), *_shape(task, case))
 
 
 def _shape(task: Task, case: Case) -> tuple[bool, int | None]:

@@ -24,7 +24,8 @@ TASKS = {
         {"Those are prices of a missing unit. A factor is in variable costs.":
             lambda c, f, v: _crossings(c, f, 1)},
         fresh=_fresh_three_plans,
-        unit=FACTOR,
+        unit=f"{FACTOR}|between|from|to",
+        names=("low|lower", "high|higher|upper"),
         steps={"The prices of a missing unit at which the bills cross":
             lambda c, f, v: _crossings(c, f, 1)},
     ),

@@ -73,6 +73,8 @@ TASKS = {
         },
         steps={"The expected cost of shortfall at the level":
             lambda b, x, c: c * (b - x).clip(0).mean()},
+        unit=r"(?:θ|theta) ?(?:≥|>=)|- ?(?=[0-9.]+ ?[*]? ?x)|[*]? ?x",  # the cut, written out
+        names=("a", "g"),
     ),
     "best-tolls": Task(
         "levels, demand", _judge_tolls,

@@ -52,7 +52,7 @@ TASKS = {
                 lambda b, p, alpha: [_var(b, p, alpha), (1 - alpha) * _cvar(b, p, alpha)],
         },
         fresh=_fresh_tail,
-        unit=MONEY,
+        unit=rf"{MONEY}|at (?:a confidence of )?(?:0\.8|80%)",
         names=("var|value at risk", "cvar|conditional value at risk"),
         steps={"The value at risk": _var},
     ),

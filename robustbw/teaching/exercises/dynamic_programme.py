@@ -54,7 +54,7 @@ TASKS = {
                 lambda b, f, v: np.array(_table(b, f, v)) - f,
         },
         fresh=lambda random: {"demand": some_demand(random, 5), "fixed": random.integers(3, 9)},
-        unit=MONEY,
+        unit=rf"{MONEY}|f\(1\) to f\(5\)",
         steps={"F(1) to F(3)": lambda *case: _table(*case)[:3]},
     ),
     "recurrence": Task(

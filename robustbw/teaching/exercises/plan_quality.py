@@ -58,7 +58,7 @@ TASKS = {
                 lambda ours, best, t: _gap_limit(ours, best, t * np.sqrt(len(ours))),
         },
         fresh=_fresh_batches,
-        unit=MONEY,
+        unit=f"{MONEY}|95%(?= upper| limit)",
         steps={"The mean of the gaps, and their standard deviation":
             lambda ours, best, t: [(ours - best).mean(), (ours - best).std(ddof=1)]},
     ),

@@ -44,7 +44,8 @@ TASKS = {
                 lambda t, sent: [8000 * (np.diff(sent) / np.diff(t)).mean(), _rates(t, sent)[1]],
         },
         fresh=lambda random: {"gigabytes": 500 + 9 * np.cumsum([0, *some_demand(random, 3)])},
-        unit=BANDWIDTH,
+        unit=f"{BANDWIDTH}|rates?|between two readings",
+        names=("mean|average", "highest|peak|max|maximum"),
         steps={"The rate in each interval": lambda t, sent: 8000 * np.diff(sent) / np.diff(t)},
     ),
 }  # fmt: skip

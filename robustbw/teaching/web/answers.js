@@ -13,39 +13,60 @@ import { readAnswer } from "./numerals.js";
  * @property {number} nearMistake
  * @property {[string, number[]][]} mistakes
  * @property {string} hint
- * @property {import("./numerals.js").Vocabulary} vocabulary
+ * @property {import("./numerals.js").Grammar} grammar
  */
 
 const LONGEST_LIST = 200;
+// Beside a number, these change what it says, so they are refused even if the question has them.
+const QUALIFIERS =
+  "not?|n?or|never|but|except|than|more|less|at (least|most)|above|below|(over|under) \\d+|minus|negative|" +
+  "zero|one|two|three|four|five|ten|twenty|hundred|thousand|million|twice|half|times|(giga)?bytes?|bits?";
+
+/**
+ * Read some text as a box does. It passes over its question's own words, as well as the grammar's.
+ * @param {HTMLElement} form
+ * @param {string} typed
+ */
+export function readInBox(form, typed) {
+  /** @type {Key} */
+  const { grammar, isList, right } = factsOf(form);
+  const question = all(form.closest("section") ?? form, ":scope > :is(h3, p)");
+  const words = question.flatMap(
+    (part) => part.textContent?.toLowerCase().match(/[a-z]{2,}/g) ?? [],
+  );
+  const word = `(?<![a-z])(?!(${QUALIFIERS})\\b)(${words.join("|")})('?s)?(?![a-z])`;
+  if (words.length) grammar.words.push([word, "|"]);
+  return readAnswer(typed, grammar, isList, right?.length);
+}
 
 /**
  * Bring a box to life, and return a function that says whether some text is right.
  * @param {HTMLElement} form
  */
 export function connectAnswer(form) {
-  /** @type {Key} */
-  const key = factsOf(form);
   const field = /** @type {HTMLInputElement} */ (one(form, "input"));
   const output = one(form, "output");
   for (const control of all(form, "[disabled]")) control.removeAttribute("disabled");
   field.addEventListener("input", () => output.replaceChildren());
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const lines = feedbackOn(field.value, key);
+    const lines = feedbackOn(form, field.value);
     output.className = lines[0].startsWith("✓") ? "rb-right-answer" : "rb-wrong-answer";
     output.replaceChildren(...lines.map((line) => make("span", {}, line)));
   });
-  return (/** @type {string} */ typed) => feedbackOn(typed, key)[0].startsWith("✓");
+  return (/** @type {string} */ typed) => feedbackOn(form, typed)[0].startsWith("✓");
 }
 
 /**
+ * @param {HTMLElement} form
  * @param {string} typed
- * @param {Key} key
  */
-function feedbackOn(typed, key) {
+function feedbackOn(form, typed) {
+  /** @type {Key} */
+  const key = factsOf(form);
   const wanted = key.isList ? "a list of numbers, such as 3, 1.5, 12" : "one number, such as 1.5";
   if (!typed.trim()) return [`Type ${wanted}.`];
-  const reading = readAnswer(typed, key.vocabulary, key.isList, key.right?.length ?? null);
+  const reading = readInBox(form, typed);
   if (!reading) return [`“${typed.trim()}” is not ${wanted}. Try it with no words or units.`];
   const answer = reading.numbers;
   if (answer.length > LONGEST_LIST) return [`Keep the list to ${LONGEST_LIST} numbers or fewer.`];

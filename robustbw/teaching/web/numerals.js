@@ -1,27 +1,28 @@
 // Answers as people type them: 1,200 and 0,8 and 80%, "206 credits", "106 and 110".
-// These are the steps of checks/numerals.py, and the browser tests hold the two together.
+// The grammar comes from checks/numerals.py, and the browser tests hold the two to the same readings.
 
-/** @typedef {{words: string, names: string[], indexed: string, label: string}} Vocabulary */
+/** @typedef {[string, string][]} Pairs */
+/** @typedef {{names: string[], indexed: string} & Record<"tidy" | "words" | "gaps" | "numerals", Pairs>} Grammar */
 
-const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/;
-// Marks between thousands, which never follow a leading 0. One point alone is a decimal point.
-const GROUPED = /^[+-]?[1-9]\d{0,2}([,_' ]\d{3})+(\.\d*)?$/;
-const GROUPED_WITH_COMMA = /^[+-]?[1-9]\d{0,2}(([. ]\d{3})+,\d+|(\.\d{3}){2,})$/;
 const LIKELY_THOUSANDS = /^[+-]?[1-9]\d?,\d{3}(\.\d*)?$/;
+
+/** @type {(text: string, rewrites: Pairs) => string} */
+const rewrite = (text, rewrites) =>
+  rewrites.reduce((done, [pattern, put]) => done.replace(new RegExp(pattern, "g"), put), text);
 
 /**
  * Read what was typed as a number or a list of them. Anything else gives null.
  * @param {string} typed
- * @param {Vocabulary} known
+ * @param {Grammar} known
  * @param {boolean} isList
- * @param {number | null} length How long the list should be, if that is known.
+ * @param {number | undefined} length How long the list should be, if that is known.
  */
 export function readAnswer(typed, known, isList, length) {
-  const tidy = tidied(typed);
+  const tidy = rewrite(typed.normalize("NFKC"), known.tidy).toLowerCase();
   const { rest, places } = isList ? withoutNames(tidy, known) : { rest: tidy, places: [] };
-  const text = withoutWords(rest, known);
+  const text = rewrite(rest, [...known.words, ...known.gaps]);
   const readings = (isList ? splitsOf(text) : [[text]])
-    .map((entries) => entries.map(readNumber))
+    .map((entries) => entries.map((entry) => readNumber(entry, known)))
     .filter((entries) => entries.every(Number.isFinite));
   const numbers = readings.find((entries) => entries.length === length) ?? readings[0];
   if (!numbers) return null;
@@ -35,19 +36,10 @@ export function readAnswer(typed, known, isList, length) {
   };
 }
 
-/** @param {string} typed */
-function tidied(typed) {
-  // The first step turns wide digits and unusual spaces into ordinary ones.
-  const plain = typed.normalize("NFKC").replace(/[−–]/g, "-").replace(/’/g, "'");
-  const lower = plain.replace(/MB(?![iI])/g, "megabyte").toLowerCase();
-  const spaced = lower.trim().replace(/\s+/g, " ");
-  return spaced.replace(/ ?(%|per ?cent)/g, "%").replace(/ ?\/ ?/g, "/");
-}
-
 /**
  * Take out names such as "VSS" or "F(2) =", and say which entries they stand for.
  * @param {string} text
- * @param {Vocabulary} known
+ * @param {Grammar} known
  */
 function withoutNames(text, { names, indexed }) {
   const named = new RegExp(names.join("|"), "g");
@@ -59,20 +51,6 @@ function withoutNames(text, { names, indexed }) {
   const numbered = new RegExp(indexed, "g");
   const places = Array.from(text.matchAll(numbered), (match) => Number(match[1].slice(0, 9)));
   return { rest: text.replace(numbered, "|"), places };
-}
-
-/**
- * Leave the numbers, with one of ";", ", ", "," and " " between each and the next.
- * @param {string} text
- * @param {Vocabulary} known
- */
-function withoutWords(text, { words, label }) {
-  return text
-    .replace(new RegExp(label), "")
-    .replace(new RegExp(words, "g"), "$1|")
-    .replace(/[=:≈~&()[\]{}]/g, "|")
-    .replace(/^[ |]+|[ |,;.!]+$/g, "")
-    .replace(/[ |,;]{2,}|[|]/g, (gap) => (gap.includes(";") ? ";" : ", "));
 }
 
 /**
@@ -90,19 +68,16 @@ function splitsOf(text) {
 }
 
 /**
- * Read one number or a fraction, or give NaN.
+ * Read a number, a percentage or a fraction, or give NaN.
  * @param {string} text
+ * @param {Grammar} known
+ * @returns {number}
  */
-function readNumber(text) {
-  const [top, bottom = "1", ...more] = text.split("/");
-  return more.length ? Number.NaN : readDecimal(top) / readDecimal(bottom);
-}
-
-/** @param {string} text */
-function readDecimal(text) {
+function readNumber(text, known) {
+  const parts = text.split("/");
+  if (parts.length === 2) return readNumber(parts[0], known) / readNumber(parts[1], known);
   const digits = text.replace(/%$/, "");
-  let plain = digits.replace(",", ".");
-  if (GROUPED.test(digits)) plain = digits.replace(/[,_' ]/g, "");
-  if (GROUPED_WITH_COMMA.test(digits)) plain = digits.replace(/[. ]/g, "").replace(",", ".");
-  return PLAIN.test(plain) ? Number(plain) / (digits === text ? 1 : 100) : Number.NaN;
+  const marks = known.numerals.find(([pattern]) => digits.match(pattern))?.[1];
+  if (marks === undefined) return Number.NaN;
+  return Number(rewrite(digits, [[marks, ""]]).replace(",", ".")) / (digits === text ? 1 : 100);
 }

@@ -130,7 +130,7 @@ def test_solved_stands_only_beside_the_version_that_passed_and_that_is_downloade
     expect(exercise.get_by_text("An earlier version passed")).to_be_visible()
     cells = json.loads(downloaded(page, "Download with my answers"))["cells"]
     [source] = [cell["source"] for cell in cells if 'check("price-a-plan"' in cell["source"]]
-    assert source.startswith('answer = "206"\n') and '\n# answer = "2060"\n' in source
+    assert source.startswith("answer = 206\n") and "\n# answer = 2060\n" in source
 
     exercise.get_by_text("Your earlier versions (1)").click()
     press(exercise, "Bring back the one that passed")

@@ -1,5 +1,6 @@
 // A link to one of the site's notebooks saves it. Left alone, a browser may show its JSON.
-import { all } from "../dom.js";
+import { readInBox } from "../answers.js";
+import { all, factsOf } from "../dom.js";
 import { loadScript, saveAs } from "./book.js";
 import { workAt } from "./store.js";
 
@@ -62,9 +63,13 @@ function withAnswer(blank, mark) {
   const { answer, passed = answer } = workAt(place.dataset.key ?? "");
   if (!passed) return blank;
   if (blank === YOUR_ANSWER) return `${YOUR_ANSWER}\n\n${asMarkdown(passed)}`;
-  /** `check` reads text as a box does. @param {string} text */
-  const asPython = (text) =>
-    exercise.querySelector(".rb-answer") ? `answer = ${JSON.stringify(text)}` : text.trimEnd();
+  const [box] = all(exercise, ".rb-answer");
+  /** What a box cannot read goes in as text, for the check to refuse. @param {string} text */
+  function asPython(text) {
+    if (!box) return text.trimEnd();
+    const numbers = readInBox(box, text)?.numbers;
+    return `answer = ${JSON.stringify((factsOf(box).isList ? numbers : numbers?.[0]) ?? text)}`;
+  }
   const parts = [asPython(passed), blank.slice(blank.search(/^check\(/m))];
   if (answer && answer !== passed) {
     parts.splice(1, 0, `${LATER}\n${asPython(answer)}`.replace(/^/gm, "# "));
