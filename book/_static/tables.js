@@ -1,4 +1,5 @@
-// A table that is too wide for its column turns each row into a small card, and is never clipped.
+// A table that is too wide for its column closes up. If that is not enough, each row turns into a
+// small card. A matrix is read down its columns too, so it keeps its grid and scrolls instead.
 
 /** @param {HTMLTableElement} table */
 function keepWithinColumn(table) {
@@ -9,10 +10,13 @@ function keepWithinColumn(table) {
       cell.setAttribute("data-heading", headings[column] ?? "");
     }
   }
+  const isMatrix = [...table.querySelectorAll("td")].every((cell) => cell.textContent.length < 3);
   let width = 0;
   function fit() {
-    table.classList.remove("rb-cards");
-    table.classList.toggle("rb-cards", table.offsetWidth > box.clientWidth + 1);
+    table.classList.remove("rb-tight", "rb-matrix", "rb-cards");
+    for (const form of ["rb-tight", isMatrix ? "rb-matrix" : "rb-cards"]) {
+      table.classList.toggle(form, table.offsetWidth > box.clientWidth + 1);
+    }
   }
   new ResizeObserver(() => {
     // Cards change the box's height. Waiting a frame keeps that from counting as an endless loop.

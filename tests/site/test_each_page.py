@@ -20,6 +20,15 @@ CLIPPED = """(tables) => tables
     .filter((table) => table.offsetWidth > table.parentElement.clientWidth + 1)
     .map((table) => table.textContent.slice(0, 80))"""
 
+# A Summary gives answers away, so it must not share a screen with a prediction that is open.
+SPOILED = """() => {
+    const summary = document.querySelector("#summary li");
+    if (!summary?.checkVisibility()) return [];
+    return [...document.querySelectorAll(".predict .rb-options")].filter((options) =>
+        summary.getBoundingClientRect().top - options.getBoundingClientRect().top < innerHeight
+    ).map((options) => options.textContent);
+}"""
+
 # A chart's words must be large enough, inside the screen, and clear of each other.
 ILLEGIBLE = """(charts) => charts.flatMap((chart) => {
     const words = [...chart.querySelectorAll(".rb-x span, .rb-y span, .rb-text, .rb-key span")]
@@ -141,7 +150,10 @@ def has_sliders(path):
 
 
 def test_page_is_light_and_complete(visit, site, site_url, book_page):
-    page = visit(book_page)  # a used tab may list earlier pages' fonts too, which only adds weight
+    # A used tab may list earlier pages' fonts too, which only adds weight.
+    page = visit(book_page, unfold=False)
+    assert page.evaluate(SPOILED) == []
+    page.locator("article details").evaluate_all("(folds) => folds.map((it) => (it.open = true))")
     page.evaluate(LOAD_PICTURES)
     urls = page.evaluate("performance.getEntriesByType('resource').map((entry) => entry.name)")
     files = {book_page} | {urlsplit(url.removeprefix(site_url)).path for url in urls}

@@ -126,3 +126,13 @@ def test_without_javascript_the_game_is_a_still(visit):
     game = visit("book/index.html", java_script_enabled=False).locator(".rb-game").first
     expect(game.get_by_role("img")).to_be_visible()
     expect(game.get_by_role("slider")).to_have_count(0)
+
+
+def test_the_page_follows_a_dot_that_the_keyboard_moves(visit):
+    page = visit("book/index.html")
+    page.set_viewport_size({"width": 1280, "height": 400})
+    game = Game(page, 0)
+    for key in ("Home", "End"):
+        game.grips.first.press(key)
+        expect(game.grips.first).to_be_in_viewport(ratio=0.99)
+        assert game.grips.first.bounding_box()["y"] > 48  # clear of the bar at the top

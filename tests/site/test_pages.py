@@ -99,3 +99,20 @@ def test_the_short_path_leads_from_page_to_page_to_an_end(site):
     assert "You have reached its end." in step
     assert (len(seen), seen[-1]) == (10, "other-fields.html")
     assert "writing-models.html" in seen
+
+
+@pytest.mark.parametrize("screen", ["desktop", "phone"])
+def test_the_menu_shows_the_current_chapter(visit, site_url, screen):
+    page = visit("book/index.html", screen)  # the theme remembers where the menu was here
+    page.goto(f"{site_url}book/token-bucket.html")
+    if screen == "phone":
+        page.locator(".primary-toggle:visible").first.tap()
+    expect(page.locator(".bd-docs-nav a.current")).to_be_in_viewport()
+
+
+def test_a_matrix_keeps_its_grid_on_a_phone(visit):
+    page = visit("book/network.html", "phone")
+    page.set_viewport_size({"width": 375, "height": 667})
+    matrix = page.get_by_role("table").filter(has_text="trunk AB")
+    expect(matrix).to_have_class(re.compile("rb-tight"))
+    expect(matrix.get_by_role("columnheader", name="ACB")).to_be_visible()

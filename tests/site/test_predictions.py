@@ -40,3 +40,16 @@ def test_a_fold_that_the_browser_opens_leaves_the_choice_open(visit):
     page = visit(PAGE)  # unfolded, as by the browser's Find
     page.get_by_role("radio").first.check()
     expect(page.locator(".rb-said").first).to_contain_text("you predicted")
+
+
+@pytest.mark.parametrize("how", ["by predicting", "by asking"])
+def test_a_summary_that_follows_at_once_waits_for_the_prediction(visit, how):
+    page = visit("book/cvar.html", unfold=False)
+    summary = page.locator("#summary ul")
+    expect(summary).to_be_hidden()
+    if how == "by asking":
+        page.get_by_role("button", name="Show it").click()
+    else:
+        page.locator("#the-price-of-safety").get_by_role("radio").first.check()
+        page.locator("#the-price-of-safety .rb-reveal > summary").click()
+    expect(summary).to_be_visible()

@@ -1,7 +1,6 @@
 """Give each exercise a place for its answer and a hint, and link the chapter's worksheet."""
 
 import re
-from html import escape
 from pathlib import Path
 
 from docutils import nodes
@@ -9,6 +8,7 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.osutil import relative_uri
 
+from robustbw._html import element
 from robustbw.classroom.chapters import Exercise
 from robustbw.teaching.exercises import TASKS
 from robustbw_site.downloads import WORKSHEETS
@@ -30,15 +30,15 @@ def setup(app: Sphinx) -> None:
 def _arrange(app: Sphinx, doctree: nodes.document) -> None:
     worksheet = f"{WORKSHEETS}/{Path(app.env.docname).name}.ipynb"
     saved_as = f"{Path(worksheet).stem}-worksheet.ipynb"  # the chapter is saved as NAME.ipynb
-    link = f'<a href="{relative_uri(app.env.docname, worksheet)}" download="{saved_as}">'
+    target = {"href": relative_uri(app.env.docname, worksheet), "download": saved_as}
+    link = element("a", target, "Download a blank worksheet")
     for section in list(doctree.findall(nodes.section)):
         if not titled(section, "Exercises"):
             continue
         if not (Path(app.outdir) / worksheet).exists():
             logger.warning("there is an Exercises heading but no worksheet", location=section)
             continue
-        whole = f'<p class="rb-worksheet">{link}Download a blank worksheet</a></p>'
-        section.insert(1, raw(whole))
+        section.insert(1, raw(element("p", {"class": "rb-worksheet"}, link)))
         exercises = chapters_of(app)[app.env.docname].exercises
         places = [child for child in section.children if isinstance(child, nodes.section)]
         if len(places) != len(exercises):
@@ -69,7 +69,7 @@ def _arrange_exercise(place: nodes.section, exercise: Exercise) -> None:
     # What follows a prediction's options stays folded until the reader has chosen.
     end = next((node for node in place.children if isinstance(node, nodes.bullet_list)), None)
     end = end if outputs(place, "rb-sliders") and end else solution
-    mark = f'<div class="rb-task" data-key="{key}" data-title="{escape(exercise.title)}"></div>'
+    mark = element("div", {"class": "rb-task", "data-key": key, "data-title": exercise.title})
     place.insert(place.index(end) if end else len(place), [raw(mark), *([hint] if hint else [])])
 
 

@@ -5,12 +5,11 @@ Its options are a bulleted list. The "Answer" or the "Solution" that follows ope
 one, word for word, in bold. ``web/page/predictions.js`` works the result.
 """
 
-from html import escape
-
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from robustbw._html import element
 from robustbw_site.keys import cell_ids, cell_of
 from robustbw_site.markup import raw, titled
 
@@ -18,7 +17,6 @@ logger = logging.getLogger(__name__)
 
 FOLD_OPENS = '<details class="rb-reveal"><summary>Reveal</summary>'
 FOLD_CLOSES = "</details>"
-FRESH = 'autocomplete="off"'  # the script puts a choice back, so the browser must not
 
 
 def setup(app: Sphinx) -> None:
@@ -57,22 +55,22 @@ def _fold(question: nodes.Element, options: nodes.bullet_list, number: int, key:
 
     if titled(answer, "Answer"):  # a notebook folds it, but here it is folded once already
         answer["classes"] = ["answer"]
-    answer.insert(1, raw(f'<p class="rb-said" id="rb-said-{number}"></p>'))
+    answer.insert(1, raw(element("p", {"class": "rb-said", "id": f"rb-said-{number}"})))
     section.insert(start + len(folded), raw(FOLD_CLOSES))
     section.insert(start, raw(FOLD_OPENS))
     options.replace_self(_radios(options, number, texts.index(bold.astext()), key))
 
 
 def _radios(options: nodes.bullet_list, number: int, right: int, key: str) -> nodes.container:
-    group = nodes.container()
-    group += raw(
-        f'<div class="rb-options" role="radiogroup" aria-label="Your prediction" '
-        f'data-number="{number}" data-right="{right}" data-key="{escape(key)}">'
-    )
+    kind = {"class": "rb-options", "role": "radiogroup", "aria-label": "Your prediction"}
+    facts = {"data-number": number, "data-right": right, "data-key": key}
+    group = nodes.container("", raw(element("div", kind | facts).removesuffix("</div>")))
+    # The script puts a choice back, so the browser must not.
+    common = {"type": "radio", "name": f"rb-prediction-{number}", "autocomplete": "off"}
     for index, option in enumerate(options.findall(nodes.paragraph)):
         # A choice is saved by its words, which still mean the same if the options change places.
-        name, words = f"rb-prediction-{number}", escape(option.astext())
-        radio = f'<input type="radio" name="{name}" value="{index}" data-words="{words}" {FRESH}>'
-        group += [raw(f"<label>{radio}"), nodes.inline("", "", *option.children), raw("</label>")]
+        radio = element("input", common | {"value": index, "data-words": option.astext()})
+        words = nodes.inline("", "", *option.children)
+        group += [raw("<label>"), raw(radio), words, raw("</label>")]
     group += raw("</div>")
     return group

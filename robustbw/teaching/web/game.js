@@ -121,6 +121,7 @@ function makeGrip({ periods, step, top, best }, t, nudge) {
     event.stopPropagation(); // the site would turn the page, and a notebook move to another cell
     if (move) nudge(move);
     if (side instanceof HTMLElement) side.focus();
+    document.activeElement?.scrollIntoView({ block: "nearest", behavior: "instant" });
   });
   return grip;
 }

@@ -1,7 +1,9 @@
 // Works the markup of book/_ext/robustbw_site/predictions.py: choose first, then reveal.
-import { all, one } from "../dom.js";
+import { all, make, makeButton, one } from "../dom.js";
 import { follow, keep, workAt } from "./store.js";
 import { makeVersions } from "./versions.js";
+
+const FAR = 300; // words, which fill a large screen
 
 /**
  * @param {HTMLElement} options
@@ -81,9 +83,24 @@ function connectPrediction(options, fold) {
   update();
 }
 
+/** The Summary gives answers away, so if it is in sight of a prediction, it waits for that. */
+function withholdSummary() {
+  const parts = all(document, "article :is(section > p, .rb-reveal, #summary > h2)");
+  const end = parts.findIndex((part) => part.matches("h2"));
+  const fold = parts.filter((part, at) => at < end && part.matches("details")).at(-1);
+  if (!(fold instanceof HTMLDetailsElement) || fold.open) return;
+  const between = parts.slice(parts.indexOf(fold) + 1, end);
+  if (between.flatMap((part) => part.textContent?.split(" ")).length > FAR) return;
+  const show = makeButton("Show it, though it may answer the prediction above", () => ask.remove());
+  const ask = make("div", { class: "rb-buttons rb-spoiler" }, show);
+  parts[end].after(ask);
+  fold.addEventListener("toggle", () => ask.remove());
+}
+
 export function connectPredictions() {
   const folds = /** @type {HTMLDetailsElement[]} */ (all(document, "details.rb-reveal"));
   for (const [at, options] of all(document, ".rb-options").entries()) {
     connectPrediction(options, folds[at]);
   }
+  withholdSummary();
 }
