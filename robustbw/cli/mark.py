@@ -3,6 +3,7 @@
 Both say whose work needs a look. nbgrader is optional, so what needs it is imported late.
 """
 
+import re
 import signal
 from argparse import ArgumentParser, Namespace
 from collections import defaultdict
@@ -70,7 +71,12 @@ def _mark(options: Namespace) -> None:
     marker = Marker(course, assignment, sandbox=not options.no_sandbox)
     with opened(course, assignment) as ledger:
         everyone = course.students()
-        students = _chosen(everyone, ledger.waiting, options)
+        if not everyone:
+            raise ValueError("nothing is handed in; save work in submitted/STUDENT/ASSIGNMENT")
+        if unknown := [name for name in options.student or [] if name not in everyone]:
+            raise ValueError(f"{unknown[0]!r} has no folder in submitted, and is not enrolled")
+        wanted = ledger.waiting if options.resume else options.student or everyone
+        students = [student for student in everyone if student in wanted]
         if ledger.waiting:
             show(f"The last run was stopped at {plain(ledger.waiting[0])}.")
         ledger.begin(students, everyone)
@@ -85,16 +91,6 @@ def _mark(options: Namespace) -> None:
             ledger.commit()
             # A run that was killed showed nothing, so its resumption shows the whole class.
             show(_summary(ledger, everyone if options.resume else students, assignment))
-
-
-def _chosen(students: list[str], waiting: list[str], options: Namespace) -> list[str]:
-    if not students:
-        raise ValueError("nothing has been handed in; save work in submitted/STUDENT/ASSIGNMENT")
-    for student in options.student or []:
-        if student not in students:
-            raise ValueError(f"{student!r} has no folder in submitted, and is not in the gradebook")
-    wanted = waiting if options.resume else options.student or students
-    return [student for student in students if student in wanted]
 
 
 def _summary(ledger: "Ledger", students: list[str], assignment: str) -> str:
@@ -116,9 +112,7 @@ def _summary(ledger: "Ledger", students: list[str], assignment: str) -> str:
         )
     elif len(lines) == 1:
         lines.append("Nobody's work needs a look.")
-    if odd := [
-        one for one in done if as_text(one) != one or not one.isascii() or {*one} & {*',;"'}
-    ]:
+    if odd := [one for one in done if as_text(one) != one or re.search('[^ -~]|[,;"]', one)]:
         lines += ["", f"Use robustbw grades: nbgrader export can garble a name like {odd[0]!r}."]
     return "\n".join(lines)
 
@@ -130,12 +124,12 @@ def _grades(options: Namespace) -> None:
     rows = grade_rows(course, [Path(name).name for name in options.assignments])
     path = options.output or options.course / "grades.csv"
     write_all({path: grades_csv(rows, verbatim=options.verbatim)})
-    scored = sum(row.score is not None for row in rows)
+    scored = sum(row["score"] is not None for row in rows)
     lines = [f"Wrote {path}. Rows with a score: {scored} of {len(rows)}."]
     students = defaultdict(list)
     for row in rows:
-        for note in row.notes:
-            students[row.assignment, note].append(plain(row.student_id))
+        for note in row["notes"]:
+            students[row["assignment"], note].append(plain(row["student_id"]))
     for (assignment, note), names in students.items():
         lines += ["", f"{assignment}: {one_line(note)}", f"  {'; '.join(names)}"]
     show("\n".join(lines))

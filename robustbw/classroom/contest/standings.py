@@ -34,19 +34,18 @@ class Standings(ShownAsTable):
         ranks = self.results.ranks
         for name in {**ranks, **self.messages}:
             figures = [getattr(self.results.get(name), measure, "") for measure in _MEASURES]
-            message = as_text(self._message(name))
+            message = as_text(one_line(self.messages.get(name, "")))
             rows.append([as_text(plain(name)), ranks.get(name, ""), *figures, message])
         with Path(path).open("xb") as file:
             file.write(csv_bytes(rows))
 
     def __repr__(self) -> str:
-        notes = [f"{plain(name)}: {self._note(name)}" for name in self.messages]
+        notes = [": ".join(note) for note in self._notes()]
         return "\n".join([repr(self._table()), *([""] if notes else []), *notes])
 
     def _repr_html_(self) -> str:
-        notes = [[plain(name), self._note(name)] for name in self.messages]
-        tables = [self._table(), *([Table(["entry", "message"], notes)] if notes else [])]
-        return "".join(table._repr_html_() for table in tables)
+        notes = Table(["entry", "message"], self._notes())._repr_html_() if self.messages else ""
+        return self._table()._repr_html_() + notes
 
     def _table(self) -> Table:
         rows = []
@@ -56,8 +55,9 @@ class Standings(ShownAsTable):
         header = ["strategy", "rank", "av. cost", "av. dev", "max. dev", "coverage"]
         return Table(header, rows, self.title)
 
-    def _message(self, name: str) -> str:
-        return one_line(self.messages.get(name, ""))
-
-    def _note(self, name: str) -> str:
-        return f"{'scored, but' if name in self.results else 'not scored:'} {self._message(name)}"
+    def _notes(self) -> list[list[str]]:
+        opening = {True: "scored, but", False: "not scored:"}
+        return [
+            [plain(name), f"{opening[name in self.results]} {one_line(message)}"]
+            for name, message in self.messages.items()
+        ]

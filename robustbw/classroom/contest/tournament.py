@@ -111,22 +111,17 @@ def tournament(
 
 def _named(entries: Entries) -> Mapping[str, Strategy | Path]:
     if isinstance(entries, str | Path):
-        return _files(Path(entries))
+        if not Path(entries).is_dir():
+            raise ValueError(f"{entries} is not a folder; name the one with the .py files")
+        # An archive made on a Mac holds a hidden ._name.py beside each file.
+        if not (files := sorted(Path(entries).glob("[!.]*.py"))):
+            raise ValueError(f"{entries} has no .py files; it needs one for each student")
+        return {path.stem: path for path in files}
     if not isinstance(entries, Mapping) or not all(isinstance(name, str) for name in entries):
         raise ValueError('entries must be a folder, or a dictionary such as {"Mine": Mine()}')
     if not entries:
         raise ValueError("entries is empty; it needs at least one strategy")
     return entries
-
-
-def _files(folder: Path) -> dict[str, Path]:
-    if not folder.is_dir():
-        raise ValueError(f"{folder} is not a folder; name the one with the students' .py files")
-    # An archive made on a Mac holds a hidden ._name.py beside each file.
-    files = {path.stem: path for path in sorted(folder.glob("[!.]*.py"))}
-    if not files:
-        raise ValueError(f"{folder} has no .py files; it needs one for each student")
-    return files
 
 
 def _passed_over(folder: Path) -> dict[str, str]:

@@ -10,17 +10,17 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from nbgrader.api import Gradebook, MissingEntry  # type: ignore[import-untyped]
-from nbgrader.coursedir import CourseDirectory  # type: ignore[import-untyped]
-from nbgrader.preprocessors import AssignLatePenalties  # type: ignore[import-untyped]
-from nbgrader.utils import determine_grade, parse_utc  # type: ignore[import-untyped]
+from nbgrader.api import Gradebook, MissingEntry
+from nbgrader.coursedir import CourseDirectory
+from nbgrader.preprocessors import AssignLatePenalties
+from nbgrader.utils import determine_grade, parse_utc
 from sqlalchemy.exc import DatabaseError
 from traitlets.config.loader import PyFileConfigLoader
 
-from robustbw.classroom.marking.handed_in import Unmarkable, files_in
-from robustbw.classroom.marking.released import is_filled_in, name_of
+from robustbw.classroom.marking.cells import Cell, Unmarkable, files_in, is_filled_in, name_of
 
 _CONFIG = "nbgrader_config.py"
+_SILENT = logging.Logger("nbgrader", logging.CRITICAL)  # each student's notes say what matters
 
 
 class CourseFolder:
@@ -32,14 +32,11 @@ class CourseFolder:
                 f"{folder.absolute()} has no {_CONFIG}; change to the course folder, "
                 "or name it with --course"
             )
-        self.root, self.config = (
-            folder.resolve(),
-            PyFileConfigLoader(_CONFIG, str(folder)).load_config(),
-        )
+        self.root = folder.resolve()
+        self.config = PyFileConfigLoader(_CONFIG, str(folder)).load_config()
         self.config.CourseDirectory.root = str(self.root)
         self.layout = CourseDirectory(config=self.config)
-        # For nbgrader's steps. What they would log, the notes on each student say.
-        self.settings = {"config": self.config, "log": logging.Logger("nbgrader", logging.CRITICAL)}
+        self.settings = {"config": self.config, "log": _SILENT}  # for nbgrader's preprocessors
 
     def folder(self, step: str, assignment: str, student: str = ".") -> Path:
         """Return where a step, such as "source" or "submitted", keeps an assignment."""
@@ -66,21 +63,21 @@ class CourseFolder:
         """Return a digest of the files that a student has handed in."""
         folder, digest = self.folder("submitted", assignment, student), hashlib.sha256()
         for path in files_in(folder):
-            if "__pycache__" not in path.parts and os.access(path, os.R_OK):
-                digest.update(os.fsencode(path.relative_to(folder)))
-                with path.open("rb") as file:
+            if "__pycache__" not in path.parts and os.access(folder / path, os.R_OK):
+                digest.update(os.fsencode(path))
+                with (folder / path).open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()[:16]
 
-    def timestamp(self, folder: Path) -> Any:
-        """Return when the work in a folder was handed in, or None if that was not recorded."""
-        try:
-            time = (folder / "timestamp.txt").read_text().strip()
-            return parse_utc(time or None)
-        except FileNotFoundError:
-            return None
-        except (ValueError, OverflowError):
-            raise Unmarkable("timestamp.txt needs a time such as 2026-01-05 09:00:00 UTC") from None
+    def marks(self, assignment: str, student: str) -> dict[tuple[str, str], tuple[Any, Any]]:
+        """Return each exercise's automatic and manual mark, by the notebook and the cell."""
+        with self.gradebook() as gradebook:
+            submission = submission_in(gradebook, assignment, student)
+            return {
+                (notebook.name, grade.name): (grade.auto_score, grade.manual_score)
+                for notebook in (submission.notebooks if submission else [])
+                for grade in notebook.grades
+            }
 
     def save_marks(self, assignment: str, student: str) -> float:
         """Enter the marks of a student's autograded notebooks, and return any late penalty.
@@ -93,10 +90,10 @@ class CourseFolder:
             warnings.filterwarnings("ignore", "Object of type .* not in session")
             gradebook.update_or_create_student(student)
             submission = gradebook.update_or_create_submission(assignment, student)
-            submission.timestamp = self.timestamp(folder) or submission.timestamp
+            submission.timestamp = timestamp_in(folder) or submission.timestamp
             for notebook in submission.notebooks:
                 path = folder / f"{notebook.name}.ipynb"
-                marked = nbformat.read(path, 4).cells if path.exists() else []  # type: ignore[no-untyped-call]
+                marked = nbformat.read(path, 4).cells if path.exists() else []
                 cells = {name_of(cell): cell for cell in marked}
                 for grade in notebook.grades:
                     grade.auto_score = score_of(cells[grade.name]) if grade.name in cells else 0
@@ -109,19 +106,23 @@ class CourseFolder:
             for notebook in submission.notebooks:
                 names = {"assignment": assignment, "student": student, "notebook": notebook.name}
                 resources = {"nbgrader": {**names, "db_url": self.layout.db_url}}
-                AssignLatePenalties(**self.settings)(nbformat.v4.new_notebook(), resources)  # type: ignore[no-untyped-call]
+                AssignLatePenalties(**self.settings)(nbformat.v4.new_notebook(), resources)
             gradebook.db.expire_all()
             return float(submission.late_submission_penalty)
 
 
-def score_of(cell: nbformat.NotebookNode) -> Any:
+def score_of(cell: Cell) -> Any:
     """Return the points of a cell that has run, or None if they are the instructor's to give."""
-    ours = cell.metadata.get("robustbw", {})
-    return (
-        ours["score"]
-        if "score" in ours
-        else determine_grade(cell, logging.Logger("", logging.CRITICAL))[0]
-    )
+    return cell.metadata.get("robustbw", {}).get("score", determine_grade(cell, _SILENT)[0])
+
+
+def timestamp_in(folder: Path) -> Any:
+    """Return when the work in a folder was handed in, or something false if that is not known."""
+    path = folder / "timestamp.txt"
+    try:
+        return path.is_file() and parse_utc(path.read_text().strip() or None)
+    except (ValueError, OverflowError):
+        raise Unmarkable(f"{path.name} needs a time such as 2026-01-05 09:00:00 UTC") from None
 
 
 def submission_in(gradebook: Any, assignment: str, student: str) -> Any:
@@ -130,9 +131,3 @@ def submission_in(gradebook: Any, assignment: str, student: str) -> Any:
         return gradebook.find_submission(assignment, student)
     except (MissingEntry, UnicodeError):  # a folder's name may be no valid text
         return None
-
-
-def grades_of(submission: Any) -> dict[tuple[str, str], Any]:
-    """Return the grade of each exercise, by the name of the notebook and of the cell."""
-    notebooks = submission.notebooks if submission else []
-    return {(one.name, grade.name): grade for one in notebooks for grade in one.grades}

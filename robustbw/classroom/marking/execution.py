@@ -10,14 +10,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
-from nbformat import NotebookNode, from_dict, v4
-from nbgrader.preprocessors import Execute  # type: ignore[import-untyped]
-from nbgrader.utils import setenv  # type: ignore[import-untyped]
+from nbformat import NotebookNode, v4
+from nbgrader.preprocessors import Execute
+from nbgrader.utils import is_grade, is_solution, setenv
 from traitlets import Integer
 
 from robustbw.classroom.marking import kernel_extension
+from robustbw.classroom.marking.cells import is_filled_in, name_of
 from robustbw.classroom.marking.judge import Judge, NoAnswer, Test, described
-from robustbw.classroom.marking.released import has_points, is_answer, is_filled_in, name_of
 from robustbw.classroom.sandbox import Sandbox
 
 _MOST_OUTPUT = 2_000_000  # characters that are kept of what one cell prints and displays
@@ -30,7 +30,7 @@ class _LostKernel(BaseException):
     """A cell has ended the kernel, or will not give it back. `check` would catch an Exception."""
 
 
-class JudgedExecute(Execute):  # type: ignore[misc]
+class JudgedExecute(Execute):
     """nbgrader's step that runs the cells. It gives points to a test whose output has no error."""
 
     # nbclient's 4 s would give up on a sound cell when the computer is busy.
@@ -99,7 +99,7 @@ class JudgedExecute(Execute):  # type: ignore[misc]
                 notes.append(f"{which} {why}; the rest was marked without it")
             elif "CellTimeoutError" in errors:
                 notes.append(f"{which} was stopped after {self.timeout} s")
-            elif errors and has_points(cell) and not is_answer(cell):
+            elif errors and is_grade(cell) and not is_solution(cell):
                 crashes = [error for error in errors if not error.startswith("AssertionError")]
                 causes = [self._causes[index]] if index in self._causes else crashes
                 seen = [*causes, *crashes, *(error for one in attempt for error in _errors(one))]
@@ -110,11 +110,11 @@ class JudgedExecute(Execute):  # type: ignore[misc]
                     notes += deferred
                     notes += [f"{name} earns nothing: {causes[0]}"] if attempt and causes else []
                     deferred = []
-            elif is_own or not is_answer(cell):
+            elif is_own or not is_solution(cell):
                 errors = [error for error in errors if is_own or error not in self._judge.errors]
-                urgent = is_answer(cell) or name.startswith("setup-")
+                urgent = is_solution(cell) or name.startswith("setup-")
                 (notes if urgent else deferred).extend(f"{which} raised {one}" for one in errors)
-            if has_points(cell):
+            if is_grade(cell):
                 if attempt and name in other_numbers and name not in by_hand:
                     notes.append(f"{name}: {_OTHER_NUMBERS}")
                 attempt = []
@@ -134,7 +134,7 @@ class JudgedExecute(Execute):  # type: ignore[misc]
         if failure is None:
             # A student may have used the name of `check`, or of a given number, for their own ends.
             if test.only_checks:
-                cell.outputs = [_output("stream", name="stdout", text="✓ Correct.\n")]
+                cell.outputs = [v4.new_output("stream", text="✓ Correct.\n")]
             return
         cause = str(failure) if isinstance(failure, NoAnswer) else ""
         if not isinstance(failure, NoAnswer | AssertionError):
@@ -149,7 +149,7 @@ class JudgedExecute(Execute):  # type: ignore[misc]
 
     def _evaluate(self, code: str, index: int) -> str:
         """Run code in the kernel without a trace in the notebook, and return its string."""
-        cell, request = self.nb.cells[index], v4.new_code_cell(code)  # type: ignore[no-untyped-call]
+        cell, request = self.nb.cells[index], v4.new_code_cell(code)
         try:
             self._execute(request, index, store_history=False)
         finally:
@@ -168,8 +168,4 @@ def _errors(cell: NotebookNode) -> list[str]:
 
 
 def _error(name: str, text: str) -> Any:
-    return _output("error", ename=name, evalue=text, traceback=[text])
-
-
-def _output(kind: str, **fields: Any) -> Any:
-    return from_dict({"output_type": kind, **fields})  # type: ignore[no-untyped-call]
+    return v4.new_output("error", ename=name, evalue=text, traceback=[text])

@@ -15,8 +15,10 @@ from io import StringIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from nbgrader.utils import is_grade, is_solution
+
 from robustbw.classroom.marking import kernel_extension
-from robustbw.classroom.marking.released import Released, has_points, is_answer, name_of
+from robustbw.classroom.marking.cells import Released, name_of
 
 Evaluate = Callable[[str], str]  # runs code in the student's kernel, and returns its string
 
@@ -67,12 +69,12 @@ class Judge:
         self.errors: set[str] = set()
         self._causes: dict[str, str] = {}  # for each NameError that those errors lead to
         names = {"__name__": "__main__"}
-        for cell in released.cells:
-            if cell.type != "code" or is_answer(cell):
+        for cell in released.notebook.cells:
+            if cell.cell_type != "code" or is_solution(cell):
                 continue
             name = name_of(cell)
             tree = _parsed(released.with_tests.get(name, cell.source))
-            if has_points(cell):
+            if is_grade(cell):
                 self._add_test(name, tree.body, dict(names))
             elif name != "install":  # it would run pip
                 with chdir(folder):

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from filelock import FileLock, Timeout
-from nbgrader.utils import rmtree  # type: ignore[import-untyped]
+from nbgrader.utils import rmtree
 
 from robustbw._files import write_all
 from robustbw.classroom.marking.course_folder import CourseFolder

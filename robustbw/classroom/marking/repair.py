@@ -7,169 +7,154 @@ edited, nbgrader gets each of its own exactly once, and in order.
 import ast
 import re
 from collections import defaultdict
+from contextlib import suppress
+from copy import deepcopy
 from typing import NamedTuple
 
-from nbformat import NotebookNode, from_dict, v4
+from nbformat import NotebookNode, v4
+from nbgrader.utils import is_grade, is_solution
 
-from robustbw.classroom.marking.handed_in import Unmarkable, Written, squeezed
-from robustbw.classroom.marking.labels import compare_numbers, from_worksheet, relabelled
-from robustbw.classroom.marking.pictures import verbatim
-from robustbw.classroom.marking.released import Released, has_points, is_answer, name_of
-from robustbw.classroom.notebooks import Cell
+from robustbw.classroom.marking.cells import Cell, Released, Unmarkable, name_of, squeezed
+from robustbw.classroom.marking.labels import from_worksheet, label, titles
+
+ByName = dict[str, list[Cell]]
 
 
 class Repaired(NamedTuple):
-    """A notebook to mark, and what the marker should know about it.
-
-    `if_zero` has a note for each exercise whose answer may have been missed, under the name
-    of the cell with its points. It matters only if that cell earns none. `other_numbers` names
-    those cells for the exercises that a worksheet set with numbers other than the assignment's.
-    """
+    """A notebook to mark, and what the marker should know. Exercises go by their graded cells."""
 
     notebook: NotebookNode
     notes: list[str]
-    if_zero: dict[str, str]
-    other_numbers: set[str]
+    if_zero: dict[str, str]  # a note that matters only if the exercise earns nothing
+    other_numbers: set[str]  # the exercises that a worksheet sets with numbers of its own
 
 
-def repair(written: list[Written], released: Released) -> Repaired:
+def repair(written: list[Cell], released: Released) -> Repaired:
     """Return the notebook that the student would have handed in, had they left our cells alone."""
-    is_worksheet = not any(one.name or one.source.startswith("# Assignment") for one in written)
-    written, notes = (from_worksheet if is_worksheet else relabelled)(written, released)
+    notebook, notes, ours = deepcopy(released.notebook), [], released.notebook.cells
+    is_worksheet = not any(name_of(one) or one.source.startswith("# Assignment") for one in written)
+    headings = {"", *(squeezed(cell.source) for cell in ours if not name_of(cell))}
+    written = [cell for cell in written if name_of(cell) or squeezed(cell.source) not in headings]
+    if is_worksheet:
+        written = from_worksheet(written, ours)
+        for title in sorted({*titles(ours)} - {"", *titles(written)}):
+            notes.append(f"the worksheet has no exercise {title!r}, which counts as 0")
+    unlabelled = [cell for cell in written if not name_of(cell)]
+    label(written, ours)
+    if not is_worksheet and (found := len([*filter(name_of, unlabelled)])):
+        notes.append(f"nbgrader's label was lost from {found} of the cells, and has been put back")
     copies, added = _sorted(written, released)
     # Every assignment has directions and a set-up, so those do not tell one from another.
-    if not any(copies[name_of(c)] for c in released.cells if is_answer(c) or has_points(c)):
+    if not any(copies[name_of(cell)] for cell in ours if is_solution(cell) or is_grade(cell)):
         raise Unmarkable("the notebook is not this assignment, nor its worksheet")
-    cells = [_new(one.type, one.source, [one]) for one in added[""]]
-    for cell in released.cells:
+
+    cells = added.pop("", [])
+    for cell in notebook.cells:
         name = name_of(cell)
-        if not name:
-            cells.append(_new(cell.type, cell.source, _with_its_pictures(cell, released)))
-            continue
-        cells.append(_restored(cell, copies[name], released))
-        if is_worksheet and "-given-" in name and cell.type == "code":
+        if name and not is_worksheet and (damage := _damage(cell, copies[name])):
+            notes.append(f"the cell {name} {damage}")
+        if work := _own_work(cell, copies):
+            cell.source = ("\n" if cell.cell_type == "code" else "\n\n").join(work)
+        elif is_solution(cell) and cell.cell_type == "code" and not copies[name]:
+            cell.source = "# This cell was deleted."  # the stub could overwrite an answer near it
+        elif is_grade(cell) and cell.cell_type == "code" and not is_solution(cell):
+            cell.source = released.with_tests[name]
+        elif is_worksheet and "-given-" in name and cell.cell_type == "code":
             # An answer may use the names that an older edition gave to the numbers.
             theirs = [one.source for one in copies[name] if one.source != cell.source]
-            cells[-1].source = "\n".join([*theirs, cell.source])
-        cells += [_new(one.type, one.source, [one]) for one in added[name]]
-        if rubric := released.rubrics.get(name):
-            cells.append(_new("markdown", rubric))
-        if not is_worksheet and (damage := _damage(cell, copies[name])):
-            notes.append(f"the cell {name} {damage}")
-    if_zero = _misplaced(released, copies, added) | _once_right(released, copies)
-    if not any(_own_work(cell, copies[name_of(cell)]) for cell in released.cells):
+            cell.source = "\n".join([*theirs, cell.source])
+        cells += [cell, *added[name]]
+        cells += [v4.new_markdown_cell(rubric)] if (rubric := released.rubrics.get(name)) else []
+    notebook.cells = cells
+    if not any(_own_work(cell, copies) for cell in ours):
         notes.append("no answer cell has been filled in; was the notebook saved?")
-    other_numbers = compare_numbers(copies, released) if is_worksheet else set()
-    notebook = v4.new_notebook(cells=cells, metadata=released.metadata)  # type: ignore[no-untyped-call]
-    return Repaired(notebook, notes, if_zero, other_numbers)
+    other_numbers = _with_other_numbers(ours, copies) if is_worksheet else set()
+    return Repaired(notebook, notes, _doubts(ours, copies, added), other_numbers)
 
 
-ByName = dict[str, list[Written]]
-
-
-def _sorted(written: list[Written], released: Released) -> tuple[ByName, ByName]:
+def _sorted(written: list[Cell], released: Released) -> tuple[ByName, ByName]:
     """For each of our cells, find the student's copies of it, and the cells added below it."""
     copies: ByName = defaultdict(list)
     added: ByName = defaultdict(list)
-    headings = {squeezed(cell.source) for cell in released.cells if not name_of(cell)}
-    stubs = {name_of(cell): cell.source for cell in released.cells if is_answer(cell)}
+    stubs = {name_of(cell): cell.source for cell in released.notebook.cells if is_solution(cell)}
     above = ""
     for cell in written:
-        if not cell.name and above in stubs and _belongs(cell, copies[above], stubs[above]):
-            cell = cell._replace(name=above)
-        if cell.name in released.with_tests:
-            if cell.name == above and copies[above][-1].type == cell.type:
-                # What lies between two halves of an answer may be needed by the second.
-                between = [one for one in added[above] if one.type == cell.type]
-                added[above] = [one for one in added[above] if one.type != cell.type]
-                copies[above] += between
-            above = cell.name
-            copies[above].append(cell)
-        elif squeezed(cell.source) not in {"", *headings}:
+        name = cell.metadata.pop("nbgrader", {}).get("grade_id")
+        if not name and above in stubs and _belongs(cell, copies[above], stubs[above]):
+            name = above
+        if name not in released.with_tests:
             added[above].append(cell)
+            continue
+        if name == above and copies[above][-1].cell_type == cell.cell_type:
+            # What lies between two halves of an answer may be needed by the second.
+            copies[above] += [one for one in added[above] if one.cell_type == cell.cell_type]
+            added[above] = [one for one in added[above] if one.cell_type != cell.cell_type]
+        copies[above := name].append(cell)
     return copies, added
 
 
-def _belongs(cell: Written, answer: list[Written], stub: str) -> bool:
+def _belongs(cell: Cell, answer: list[Cell], stub: str) -> bool:
     """Some editors give a copy, or a second half, no metadata. Know it by what it holds."""
-    if squeezed(cell.source) == squeezed(stub):
-        return True
-    if cell.type != "code" or not re.match(r"\s*^[ \t]+[^#\s]", cell.source, re.MULTILINE):
-        return False
-    try:
-        ast.parse("\n".join(part.source for part in [*answer, cell]))
-    except (SyntaxError, ValueError):
-        return False
-    return True
+    if cell.cell_type == "code" and re.match(r"\s*^[ \t]+[^#\s]", cell.source, re.MULTILINE):
+        with suppress(SyntaxError, ValueError):
+            return bool(ast.parse("\n".join(part.source for part in [*answer, cell])))
+    return squeezed(cell.source) == squeezed(stub)
 
 
-def _restored(cell: Cell, copies: list[Written], released: Released) -> NotebookNode:
-    if not is_answer(cell):
-        source = released.with_tests[name_of(cell)]
-    elif work := _own_work(cell, copies):
-        source = ("\n" if cell.type == "code" else "\n\n").join(one.source for one in work)
-    elif copies or cell.type != "code":
-        source = cell.source
-    else:
-        # The stub would overwrite an answer in a cell that has taken this one's place.
-        source = "# This cell was deleted."
-    restored = _new(cell.type, source, [*copies, *_with_its_pictures(cell, released)])
-    restored.metadata = from_dict(cell.metadata)  # type: ignore[no-untyped-call]
-    return restored
-
-
-def _with_its_pictures(cell: Cell, released: Released) -> list[Written]:
-    return [one for one in released.untouched if one.source == cell.source]
-
-
-def _own_work(cell: Cell, copies: list[Written]) -> list[Written]:
+def _own_work(cell: Cell, copies: ByName) -> list[str]:
     """Leave out an untouched copy of a stub, which would overwrite the answer."""
-    unchanged = ("", squeezed(cell.source))
-    return [one for one in copies if is_answer(cell) and squeezed(one.source) not in unchanged]
+    sources = [one.source for one in copies[name_of(cell)] if is_solution(cell)]
+    return [source for source in sources if squeezed(source) not in ("", squeezed(cell.source))]
 
 
-def _damage(cell: Cell, copies: list[Written]) -> str:
+def _damage(cell: Cell, copies: list[Cell]) -> str:
     if not copies:
-        return "was deleted" if is_answer(cell) else "was deleted, and has been put back"
+        return "was deleted" if is_solution(cell) else "was deleted, and has been put back"
     if len(copies) > 1:
-        mended = "its parts have been joined" if is_answer(cell) else "it has been put back"
+        mended = "its parts have been joined" if is_solution(cell) else "it has been put back"
         return f"was split or copied; {mended}"
-    if copies[0].type != cell.type:
-        return f"was no longer a {cell.type} cell, and has been changed back"
-    if not is_answer(cell) and squeezed(copies[0].source) != squeezed(cell.source):
+    if copies[0].cell_type != cell.cell_type:
+        return f"was no longer a {cell.cell_type} cell, and has been changed back"
+    if not is_solution(cell) and squeezed(copies[0].source) != squeezed(cell.source):
         return "was edited, and has been put back; the edit is in the student's own file"
     return ""
 
 
-def _misplaced(released: Released, copies: ByName, added: ByName) -> dict[str, str]:
+def _doubts(ours: list[Cell], copies: ByName, added: ByName) -> dict[str, str]:
     notes, blank, extra = {}, "", False
-    for cell in released.cells:
+    for cell in filter(name_of, ours):
         name = name_of(cell)
-        if is_answer(cell) and copies[name] and not _own_work(cell, copies[name]):
+        if is_solution(cell) and copies[name] and not _own_work(cell, copies):
             blank = name
-        extra = extra or bool(name and added[name])
-        if has_points(cell):
-            if blank and extra:
+        extra = extra or bool(added[name])
+        if is_grade(cell):
+            if any(one.metadata.said_correct for one in copies[name]):
+                notes[name] = f"{name} said Correct, but earns nothing when run from the top"
+            elif blank and extra:
                 notes[name] = f"the cell {blank} is blank; is the answer in a cell near it?"
             blank, extra = "", False
     return notes
 
 
-def _once_right(released: Released, copies: ByName) -> dict[str, str]:
-    """An answer may lean on a cell that comes later, or on one that has since been changed."""
-    return {
-        name: f"{name} says Correct in the saved notebook, but earns nothing when run from the top"
-        for name in map(name_of, filter(has_points, released.cells))
-        if any(one.said_correct for one in copies[name])
-    }
+def _with_other_numbers(ours: list[Cell], copies: ByName) -> set[str]:
+    found, differing = set[str](), set[str]()
+    for cell, title in zip(ours, titles(ours), strict=True):
+        name = name_of(cell)
+        if is_grade(cell):
+            # The set-up, whose title is "", holds numbers for the exercises that are checked.
+            if title in differing or ("" in differing and cell.cell_type == "code"):
+                found.add(name)
+        elif name not in {"", "directions", "install"} and not is_solution(cell):
+            theirs = [given for one in copies[name] for given in _givens(one)]
+            differing |= {title} if theirs != _givens(cell) else set()
+    return found
 
 
-def _new(kind: str, source: str, parts: list[Written] | None = None) -> NotebookNode:
-    make = v4.new_code_cell if kind == "code" else v4.new_markdown_cell
-    # Formgrader would take a raw cell for HTML.
-    cell: NotebookNode = make(source if kind in {"code", "markdown"} else verbatim(source))  # type: ignore[no-untyped-call]
-    # A photograph of a proof on paper is an attachment.
-    pictures = {name: data for part in parts or [] for name, data in part.attachments.items()}
-    if pictures and kind != "code":
-        cell["attachments"] = pictures
-    return cell
+def _givens(cell: Cell) -> list[object]:
+    """Return what a variant would change. A comment, a slider or a link is none of it."""
+    if cell.cell_type == "code":
+        with suppress(SyntaxError, ValueError):
+            tree = ast.parse(cell.source)
+            tree.body = [one for one in tree.body if not vars(one).get("decorator_list")]
+            return [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+    return re.findall(r"(?<![\w{])\d+", re.sub(r" · \d+ points?|\]\([^)]*\)", "", cell.source))

@@ -98,5 +98,5 @@ def test_what_calls_something_that_is_gone_keeps_its_mark_or_is_left_to_the_lect
     work.save(course / "submitted/ann/peaks/peaks.ipynb")
     assert main(["mark", "peaks", "--course", str(course), *FLAGS]) == 0
     assert points(course, "peaks", "ann") == [2, 0, None, None, None, 2, 0]
-    assert "1-retired keeps its earlier mark" in capsys.readouterr().out
+    assert "1-retired keeps its mark" in capsys.readouterr().out
     assert read(course / "autograded/ann/peaks/peaks.ipynb").cells[7].source == "answer = 160"

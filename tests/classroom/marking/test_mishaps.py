@@ -59,7 +59,7 @@ def test_a_zero_that_is_more_than_a_wrong_answer_is_explained(tmp_path, capsys):
     assert notes[0].startswith("bob: the added cell 'answer = later' raised NameError")
     assert notes[2:] == [
         f"bob: {TOTAL} earns nothing: ModuleNotFoundError: No module named 'not_here'",
-        f"bob: {PEAK} says Correct in the saved notebook, but earns nothing when run from the top",
+        f"bob: {PEAK} said Correct, but earns nothing when run from the top",
     ]
 
 

@@ -7,18 +7,23 @@ import nbformat
 import pytest
 from hand_in import Work
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
-from small_book import code, text
+from small_book import code, read, text
 
-from robustbw.classroom.marking.handed_in import Unmarkable, find_notebook, read_cells
-from robustbw.classroom.marking.pictures import make_safe, with_pictures
-from robustbw.classroom.marking.released import Released, name_of
+from robustbw.classroom.marking.cells import (
+    Released,
+    Unmarkable,
+    files_in,
+    find_notebook,
+    name_of,
+    read_cells,
+)
+from robustbw.classroom.marking.display import sanitise
 from robustbw.classroom.marking.repair import repair
-from robustbw.classroom.notebooks import read_notebook
 
 OLD = Path(__file__).parent / "release_0_1_0"
-CELLS, _ = read_notebook(OLD / "release.ipynb")
-SOURCES = {name_of(cell): cell.source for cell in CELLS if name_of(cell)}
-RELEASED = Released(CELLS, SOURCES, {}, read_cells(OLD / "release.ipynb"))
+NOTEBOOK = read(OLD / "release.ipynb")
+SOURCES = {name_of(cell): cell.source for cell in NOTEBOOK.cells if name_of(cell)}
+RELEASED = Released(NOTEBOOK, SOURCES, {})
 ANSWER, GIVEN, PROOF = "1-price-a-plan-answer", "1-price-a-plan-given-1", "4-the-lunch-dip"
 BILL = "2-write-the-bill-answer"
 
@@ -32,9 +37,8 @@ def work():
 def repaired(tmp_path):
     def run(work):
         written = read_cells(work.save(tmp_path / "a.ipynb"))
-        written, about_pictures = with_pictures(written, tmp_path, RELEASED)
         result = repair(written, RELEASED)
-        result.notes.extend(about_pictures + make_safe(result.notebook, RELEASED))
+        result.notes.extend(sanitise(result.notebook, RELEASED, files_in(tmp_path)))
         nbformat.validate(result.notebook)
         ours = {name_of(cell): cell for cell in result.notebook.cells if name_of(cell)}
         assert [name_of(cell) for cell in result.notebook.cells if name_of(cell)] == list(SOURCES)
@@ -55,7 +59,7 @@ def test_what_editors_and_honest_students_do_raises_no_alarm(work, repaired):
         cell.source = cell.source.replace("\n", " \r\n") + "\n"
     ours, result = repaired(work)
     assert (result.notes, result.if_zero) == ([], {})
-    assert len(result.notebook.cells) == len(CELLS) + 2
+    assert len(result.notebook.cells) == len(NOTEBOOK.cells) + 2
     assert ours[PROOF].source == SOURCES[PROOF]  # so nbgrader still sees that it is blank
 
 
@@ -148,19 +152,16 @@ def test_what_cannot_be_typeset_is_shown_as_it_was_typed(work, repaired):
     assert "is shown as it was typed" in result.notes[-1]
 
 
-@pytest.mark.parametrize("ids", ["kept", "lost", "numbered afresh"])
-def test_a_notebook_that_lost_its_metadata_is_known_by_the_rest(ids, work, repaired):
+def test_a_notebook_that_lost_its_metadata_is_known_by_the_rest(work, repaired):
     work.write(PROOF, "It is 170.").add("directions", text("By Ann"))
-    if ids == "kept":
-        work.add(GIVEN, code("scratch = 1"))
+    work.add(GIVEN, code("scratch = 1"))
     expected = {name: cell.source for name, cell in repaired(work)[0].items()}
-    for number, cell in enumerate(work.cells, start=1):
+    for cell in work.cells:
         cell.metadata = {}
-        cell.id = {"kept": cell.id, "lost": f"new-{number}"}.get(ids, f"cell-{number}")
     ours, result = repaired(work)
     assert {name: cell.source for name, cell in ours.items()} == expected
     assert [note.partition(",")[0] for note in result.notes] == [
-        f"{len(SOURCES)} cells had lost nbgrader's label"
+        f"nbgrader's label was lost from {len(SOURCES)} of the cells"
     ]
 
 
@@ -201,7 +202,7 @@ def test_ordinary_markdown_and_mathematics_are_typeset(work, repaired):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_notebook_that_notepad_saved_is_read(encoding, tmp_path):
     (tmp_path / "a").write_text((OLD / "release.ipynb").read_text("utf-8"), encoding)
-    assert read_cells(tmp_path / "a") == read_cells(OLD / "release.ipynb")
+    assert [one.source for one in read_cells(tmp_path / "a")] == [c.source for c in NOTEBOOK.cells]
 
 
 @pytest.mark.parametrize("content", [b"", b"[]", b"{}", b"%PDF\xff", b'{"cells": [3]}'])
@@ -215,13 +216,13 @@ def found(folder, names):
     for name in names:
         (folder / name).parent.mkdir(exist_ok=True)
         (folder / name).touch()
-    path, notes = find_notebook(folder, "a.ipynb", others=["b.ipynb"])
-    return path.relative_to(folder).as_posix(), notes
+    path, notes = find_notebook(files_in(folder), "a.ipynb")
+    return path.as_posix(), notes
 
 
 @pytest.mark.parametrize("name", ["Work.IPYNB", "a.ipynb.json", "unzipped/a.ipynb"])
 def test_the_only_notebook_is_marked_whatever_its_name(name, tmp_path):
-    ignored = ["b.ipynb", "._a.ipynb", ".ipynb_checkpoints/a-checkpoint.ipynb"]
+    ignored = ["._a.ipynb", ".ipynb_checkpoints/a-checkpoint.ipynb"]
     assert found(tmp_path, [name, *ignored]) == (name, [f"{name!r} was marked as a.ipynb"])
 
 

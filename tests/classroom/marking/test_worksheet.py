@@ -6,14 +6,13 @@ from pathlib import Path
 import pytest
 from confinement import FLAGS
 from hand_in import Work, points
+from nbgrader.utils import is_solution
 from run_nbgrader import generate
 from small_book import code, read
 
 from robustbw.classroom import write_course, write_worksheets
 from robustbw.classroom.chapters import read_chapters
-from robustbw.classroom.marking.assignment import assignment_cells
-from robustbw.classroom.marking.handed_in import read_cells
-from robustbw.classroom.marking.released import Released, is_answer, name_of
+from robustbw.classroom.marking.cells import Released, name_of, read_cells
 from robustbw.classroom.marking.repair import repair
 from robustbw.cli import main
 
@@ -78,17 +77,20 @@ def test_other_numbers_are_pointed_out_and_earn_no_silent_zero(course, capsys):
 
 def test_every_answer_in_every_worksheet_finds_its_place(tmp_path):
     write_worksheets(BOOK, tmp_path)
+    write_course(BOOK, tmp_path)
     for chapter in read_chapters(BOOK):
-        work, cells = Work(tmp_path / f"{chapter.stem}.ipynb"), assignment_cells(chapter)
-        cells = [cell._replace(source=cell.source.partition("\n### BEGIN")[0]) for cell in cells]
+        work = Work(tmp_path / f"{chapter.stem}.ipynb")
+        notebook = read(tmp_path / "source" / chapter.stem / f"{chapter.stem}.ipynb")
+        for cell in (cells := notebook.cells):
+            cell.source = cell.source.partition("\n### BEGIN")[0]
         stubs = {p.source for one in chapter.exercises for p in one.parts if p.tag == "answer"}
         answers = [cell for cell in work.cells if cell.source in {*stubs, "*Your answer:*"}]
         for number, cell in enumerate(answers):
             call = "".join(cell.source.rpartition("\ncheck(")[1:]) if cell.source in stubs else ""
             cell.source = f"mine = {number}{call}"
-        released = Released(cells, {name_of(one): one.source for one in cells if name_of(one)}, {})
+        released = Released(notebook, {name_of(c): c.source for c in cells if name_of(c)}, {})
         result = repair(read_cells(work.save(tmp_path / "answers")), released)
         assert (result.notes, result.if_zero, result.other_numbers) == ([], {}, set()), chapter.stem
         assert len(result.notebook.cells) == len(cells), chapter.stem
-        found = [cell.source for cell in result.notebook.cells if is_answer(cell)]
+        found = [cell.source for cell in result.notebook.cells if is_solution(cell)]
         assert found == [f"mine = {number}" for number in range(len(chapter.exercises))]
