@@ -136,9 +136,7 @@ class JudgedExecute(Execute):
             if test.only_checks:
                 cell.outputs = [v4.new_output("stream", text="✓ Correct.\n")]
             return
-        cause = str(failure) if isinstance(failure, NoAnswer) else ""
-        if not isinstance(failure, NoAnswer | AssertionError):
-            cause = described(type(failure).__name__, str(failure))
+        cause = "" if isinstance(failure, AssertionError) else str(failure)
         if not _errors(cell):
             cell.outputs = [_error("AssertionError", str(failure) or "The answer is not right.")]
             doubt = "was check or a given number replaced?"

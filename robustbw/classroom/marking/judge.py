@@ -48,8 +48,10 @@ class Test(NamedTuple):
                 names = {**self.names, "_answer": _fetch(ast.unparse(answer), evaluate)}
                 ours = ast.Call(call.func, [name, ast.Name("_answer"), *given], call.keywords)
                 _run(ours, names)
-        except (Exception, NoAnswer) as error:
+        except (AssertionError, NoAnswer) as error:
             return error
+        except Exception as error:
+            return NoAnswer(described(type(error).__name__, str(error)))
         return None
 
 
@@ -84,7 +86,7 @@ class Judge:
     def broken_by(self, errors: Iterable[str]) -> str:
         """Return the fault of the assignment that is behind one of these errors, or ""."""
         causes = (error if _REMOVED.match(error) else self._causes.get(error) for error in errors)
-        return next(filter(None, causes), "").partition(";")[0].partition(" (")[0]
+        return re.split(r";| \(", next(filter(None, causes), ""))[0]  # without advice or a path
 
     def _set_up(self, cell: str, statement: ast.stmt, names: dict[str, Any]) -> None:
         try:

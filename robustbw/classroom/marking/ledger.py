@@ -27,12 +27,7 @@ class Report(NamedTuple):
 
 
 class Ledger:
-    """The record of one assignment. Get it from `opened`.
-
-    Attributes:
-        reports: Each student's latest report.
-        waiting: Those whom a run set out to mark and has not finished, in its order.
-    """
+    """The record of one assignment. Get it from `opened`."""
 
     def __init__(self, course: CourseFolder, assignment: str, folder: Path) -> None:
         self._course, self._assignment = course, assignment
@@ -42,7 +37,7 @@ class Ledger:
             self.reports = {name: Report(*one) for name, one in saved.get("reports", {}).items()}
         except (ValueError, TypeError, AttributeError):
             raise ValueError(f"{self._path} is damaged; delete it, and mark again") from None
-        self.waiting: list[str] = saved.get("waiting", [])
+        self.waiting: list[str] = saved.get("waiting", [])  # whom a run has yet to mark, in order
         self._in_draft: str | None = saved.get("in_draft")
 
     def staging(self, student: str) -> Path:

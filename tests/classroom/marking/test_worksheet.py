@@ -45,7 +45,7 @@ def test_a_download_is_marked_with_its_proofs_wherever_its_check_stands(course, 
     moved.cells[PRICE].source, call = moved.cells[PRICE].source.split("\n\n")
     moved.cells.insert(PRICE + 1, code(call))
     moved.cells[PRICE - 1].source = moved.cells[PRICE - 1].source.replace("levels", "old_name")
-    moved.cells[PRICE].source = "answer = 198 + len(old_name)"
+    moved.cells[PRICE].source = 'answer = f"{198 + len(old_name)} credits"'  # a box gives text
     said = marked(course, capsys, ann=Work(DOWNLOAD), bob=moved)
     assert said == ["Marked 2 of 2.", "Nobody's work needs a look."]
     for student in ("ann", "bob"):
