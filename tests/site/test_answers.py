@@ -3,7 +3,6 @@
 import pytest
 from answer_boxes import BOXES, exercise
 from playwright.sync_api import expect
-from retired import RETIRED
 
 from robustbw.teaching.exercises import TASKS
 
@@ -38,7 +37,7 @@ def test_every_exercise_is_done_where_it_stands_and_has_a_hint_first(site):
     exercises = [
         part.split("</section>")[0] for part in pages.split('<section class="rb-exercise')[1:]
     ]
-    assert len(exercises) >= len(TASKS) - len(RETIRED)
+    assert len(exercises) >= len(TASKS)
     for html in exercises:
         signs = ['class="rb-answer ', 'class="rb-code" data-key="check/', 'data-key="words/']
         assert sum(sign in html for sign in signs) == 1

@@ -58,7 +58,12 @@ def write_course(book_folder: Path, target_folder: Path, *, address: str = "") -
     if not chapters:
         raise ValueError(f"no notebook in {book_folder} has exercises")
     config, source = Path(target_folder, "nbgrader_config.py"), Path(target_folder, "source")
-    files = {} if _is_configured(config) else {config: _CONFIG.encode()}
+    if config.exists() and not re.search(rb"(?m)^c.ClearSolutions.code_stub", config.read_bytes()):
+        raise ValueError(
+            f"{config} would release stubs that raise errors; "
+            f"choose a new folder, or add the line {_KEEP_STUBS}"
+        )
+    files = {} if config.exists() else {config: _CONFIG.encode()}
     for chapter in chapters:
         # Going by the folder respects a notebook that the instructor has renamed.
         folder = source / chapter.stem
@@ -72,24 +77,12 @@ def write_course(book_folder: Path, target_folder: Path, *, address: str = "") -
     return list(files)
 
 
-def _is_configured(config: Path) -> bool:
-    if not config.exists():
-        return False
-    lines = config.read_bytes().splitlines()
-    if not any(line.startswith(b"c.ClearSolutions.code_stub") for line in lines):
-        raise ValueError(
-            f"{config} would release stubs that raise errors; "
-            f"choose a new folder, or add the line {_KEEP_STUBS}"
-        )
-    return True
-
-
 def assignment_cells(chapter: Chapter, address: str = "") -> list[Cell]:
     """Return the cells, solutions included. nbgrader takes those out on release."""
-    header = markdown(f"# Assignment: {chapter.title}\n\n{ASSIGNMENT}", **_locked("directions"))
+    header = markdown(f"# Assignment: {chapter.title}\n\n{ASSIGNMENT}", **_label("directions"))
     cells = [markdown("## Setup")] if chapter.setup else []
     for number, source in enumerate(chapter.setup, start=1):
-        cells.append(code(source, **_locked(f"setup-{number}")))
+        cells.append(code(source, **_label(f"setup-{number}")))
     cells.append(markdown("## Exercises"))
     for number, exercise in enumerate(chapter.exercises, start=1):
         # The marker sees this name in the gradebook. nbgrader allows few characters in it.
@@ -104,7 +97,7 @@ def assignment_cells(chapter: Chapter, address: str = "") -> list[Cell]:
         cell if cell.type == "code" else cell._replace(source=linked_to_site(cell.source, address))
         for cell in cells
     ]
-    return [header, install_cell(cells, address, **_locked("install")), *cells]
+    return [header, install_cell(cells, address, **_label("install")), *cells]
 
 
 def rubric_in(source: str) -> str:
@@ -117,13 +110,13 @@ def _exercise_cells(exercise: Exercise, name: str) -> list[Cell]:
     heading, *rest = exercise.parts
     points = "1 point" if exercise.stars == 1 else f"{exercise.stars} points"
     task = re.sub("★+☆*", rf"\g<0> · {points}", heading.source, count=1)
-    cells = [markdown(task, **_locked(f"{name}-task"))]
+    cells = [markdown(task, **_label(f"{name}-task"))]
     for number, part in enumerate(rest, start=1):
         if part.tag == "answer":
             stub, call = split_check(part.source)
             cells += [_answer_cell(stub, exercise, name), _test_cell(call, exercise, name)]
         else:
-            cells.append(Cell(part.type, part.source, _locked(f"{name}-given-{number}")))
+            cells.append(Cell(part.type, part.source, _label(f"{name}-given-{number}")))
     return cells if exercise.checked else [*cells, _worded_cell(exercise, name)]
 
 
@@ -133,7 +126,7 @@ def _answer_cell(stub: str, exercise: Exercise, name: str) -> Cell:
     if not solution:
         raise ValueError("it has an answer cell, so it needs a solution in code")
     source = "\n".join([stub, "### BEGIN SOLUTION", *solution, "### END SOLUTION"])
-    return code(source, **_marked(f"{name}-answer", solution=True))
+    return code(source, **_label(f"{name}-answer", solution=True))
 
 
 def _test_cell(call: str, exercise: Exercise, name: str) -> Cell:
@@ -141,7 +134,7 @@ def _test_cell(call: str, exercise: Exercise, name: str) -> Cell:
     strict: Any = ast.parse(call, mode="eval").body
     strict.keywords.append(ast.keyword("strict", ast.Constant(True)))
     lines = [call, "### BEGIN HIDDEN TESTS", ast.unparse(strict), "### END HIDDEN TESTS"]
-    return code("\n".join(lines), **_locked(name, points=exercise.stars))
+    return code("\n".join(lines), **_label(name, points=exercise.stars))
 
 
 def _worded_cell(exercise: Exercise, name: str) -> Cell:
@@ -151,14 +144,10 @@ def _worded_cell(exercise: Exercise, name: str) -> Cell:
     )
     rubric = f"\n\n{_RUBRIC}\n\n{exercise.rubric}" if exercise.rubric else ""
     source = f"{YOUR_ANSWER}\n\n=== BEGIN SOLUTION ===\n\n{model}{rubric}\n\n{_END}"
-    return markdown(source, **_marked(name, solution=True, points=exercise.stars))
+    return markdown(source, **_label(name, solution=True, points=exercise.stars))
 
 
-def _locked(name: str, points: int | None = None) -> dict[str, Any]:
-    return _marked(name, solution=False, points=points)
-
-
-def _marked(name: str, *, solution: bool, points: int | None = None) -> dict[str, Any]:
+def _label(name: str, *, solution: bool = False, points: int | None = None) -> dict[str, Any]:
     """nbgrader's metadata. A cell is either the student's to write in, or locked."""
     metadata = {
         "schema_version": 3,

@@ -35,7 +35,9 @@ def from_worksheet(written: list[Cell], released: list[Cell]) -> list[Cell]:
             cells.append(cell)
             with suppress(ValueError):  # code that is not Python stays whole
                 if cell.cell_type == "code" and all(parts := split_check(cell.source)):
-                    cells[-1:] = [v4.new_code_cell(one, metadata={**cell.metadata}) for one in parts]
+                    cells[-1:] = [
+                        v4.new_code_cell(one, metadata={**cell.metadata}) for one in parts
+                    ]
     return cells
 
 

@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from retired import RETIRED
 from small_book import read, solution, task, text, write_book
 
 import robustbw as rb
@@ -33,7 +32,7 @@ def pages(folder):
 
 
 def test_every_task_with_fresh_numbers_is_a_question_in_the_books_order():
-    assert len(CHOSEN) == sum(bool(TASKS[name].fresh) for name in TASKS.keys() - RETIRED) >= 20
+    assert len(CHOSEN) == sum(bool(TASKS[name].fresh) for name in TASKS) >= 20
     assert [exercise.title for _, exercise in CHOSEN[:2]] == ["Price a plan", "Fill in the table"]
 
 

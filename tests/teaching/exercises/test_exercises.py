@@ -10,7 +10,6 @@ from pathlib import Path
 import nbformat
 import numpy as np
 import pytest
-from retired import RETIRED
 from typed_answers import TYPED, cases_of, outcome
 
 import robustbw as rb
@@ -40,7 +39,7 @@ def cells_of(name):
                 given = "\n".join([*(c.source for c in shown), given])
                 solution = next(c for c in cells[index:] if tagged(c, "solution"))
                 return given, cell.source, solution.source
-    return RETIRED[name]
+    raise AssertionError(f"no chapter has the exercise {name}")
 
 
 def run(*sources):
@@ -98,10 +97,8 @@ WRONG = {
     "two-bills": [[106, 130], [50, 54]],
     "two-values": [[2000, 1750], [250, 1750], 250],
     "next-values": [[25, 20, 23, 25], [43, 32, 31, 33], 29],
-    "scale-a-week": [[15, 30, 45], [8, 20, 44]],
     "choose-method": [lambda costs: 0, lambda costs: costs.mean(axis=1).argmax()],
     "gap-limit": [105, 2.35],
-    "scenarios-for-promise": [60, 50, 1200],
     "conformal-factor": [
         lambda r, b, a: (b / r).max(),
         lambda r, b, a: np.quantile((b / r).max(axis=1), a, method="higher"),
@@ -155,7 +152,6 @@ WRONG = {
     "mean-plus-spread": [lambda s, t, k: rb.solve(s.demand.mean(0) + k * s.demand.std(), t).levels],
     "spearman": [0.7, 0.4],
     "margin": [lambda x: 2 * x.std(), lambda x: 1.96 * x.std() / len(x) ** 0.5],
-    "break-even-penalty": [120, 22.5],
     "premium": [lambda c, cert, p: max(c / cert) - 1, lambda c, cert, p: p @ (c - cert)],
     "how-many-scenarios": [4, 223, 200],
     "leave-one-out": [lambda s, b, t: s.plan(rb.Scenarios(b[1:]), t).cost],
@@ -170,7 +166,6 @@ WRONG = {
     "split-cost": [lambda b, x, one, two: one[0] + one[1] * x * len(b)],
     "bucket-loss": [0, 2, 30],
     "least-depth": [lambda b, r: max(b), lambda b, r: max((b - r).cumsum())],
-    "to-megabits": [20, 480, 152.6],
 }
 
 
