@@ -75,7 +75,7 @@ def test_a_cell_that_will_not_stop_costs_only_its_own_points(tmp_path, capsys):
 
 
 def test_marking_again_says_what_has_changed_and_a_failure_changes_nothing(tmp_path, capsys):
-    course = generated(tmp_path)
+    course = generated(tmp_path, settings="c.LateSubmissionPlugin.penalty_method = 'zero'\n")
     work, path = hand_in(course, "dan", {PROOF: "First try."})
     work.save(path)
     assert marked(course, capsys) == []
@@ -101,3 +101,9 @@ def test_marking_again_says_what_has_changed_and_a_failure_changes_nothing(tmp_p
     ]
     row = exported(course)["dan"]
     assert (row["score"], row["timestamp"]) == ("5.0", "2026-01-05 09:00:00")
+
+    with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:
+        gradebook.update_or_create_assignment("peaks", duedate="2026-01-04 09:00:00 UTC")
+    capsys.readouterr()
+    assert marked(course, capsys) == ["dan: the work was late, which takes 5 off the score"]
+    assert exported(course)["dan"]["score"] == "0.0"
