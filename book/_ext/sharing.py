@@ -3,10 +3,13 @@
 Several studies plan for the same instances, and `make test` runs each chapter twice: under nbval,
 and for the site. So the Makefile names a folder that is empty when the run begins, and is removed
 when it ends. No plan outlives the run that made it. Each kernel runs `startup.py` first.
+
+A step's warnings are kept with its result, so every chapter that uses it is warned as well.
 """
 
 import os
 import pickle
+import warnings
 from collections.abc import Callable
 from functools import wraps
 from hashlib import sha256
@@ -36,21 +39,28 @@ def shared(function: Callable[..., Any], folder: Path) -> Callable[..., Any]:
             return function(*arguments, **options)
         path = folder / name
         if path.exists():
-            return pickle.loads(path.read_bytes())
-        result, draft = function(*arguments, **options), path.with_suffix(f".{os.getpid()}")
-        draft.write_bytes(pickle.dumps(result))
-        draft.replace(path)  # so that no other kernel reads half a file
+            result, given = pickle.loads(path.read_bytes())
+        else:
+            # The filters of each kernel that uses the result decide, not those of this one.
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                result = function(*arguments, **options)
+            given = [(str(one.message), one.category, one.filename, one.lineno) for one in caught]
+            draft = path.with_suffix(f".{os.getpid()}")
+            draft.write_bytes(pickle.dumps((result, given)))
+            draft.replace(path)  # so that no other kernel reads half a file
+        for warning in dict.fromkeys(given):
+            warnings.warn_explicit(*warning)
         return result
 
     return look_first
 
 
-def _name_for(question: object) -> str | None:
-    """Return a file name that stands for this question and no other, if there can be one."""
+def _name_for(call: object) -> str | None:
+    """Return a file name that stands for this call and no other, if there can be one."""
     writer = pickle.Pickler(file := BytesIO())
-    writer.fast = True  # or equal questions would differ by which of their parts are one object
+    writer.fast = True  # or equal calls would differ by which of their parts are one object
     try:
-        writer.dump(question)
+        writer.dump(call)
     except (pickle.PicklingError, AttributeError, ValueError):  # a part has no address, or a cycle
         return None
     written = file.getvalue()

@@ -1,9 +1,11 @@
 """Within one run of make, a slow plan is made once. Nothing else is ever taken for it."""
 
 import runpy
+import warnings
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import robustbw as rb
 from robustbw import paper
@@ -45,3 +47,17 @@ def test_a_random_generator_moves_on_however_often_it_has_been_seen(tmp_path):
 
     twice = [two_instances(shared(paper.instance, tmp_path)) for _ in range(2)]
     assert twice == [two_instances(paper.instance)] * 2
+
+
+def test_a_shared_result_warns_each_time_that_it_is_used(tmp_path):
+    made = []
+
+    def step(value):
+        made.append(value)
+        return np.log(value)
+
+    with warnings.catch_warnings(action="ignore"):  # as in a kernel that does not report it
+        shared(step, tmp_path)(0.0)
+    with pytest.warns(RuntimeWarning, match="divide by zero"):
+        assert shared(step, tmp_path)(0.0) == -np.inf
+    assert made == [0.0]
