@@ -25,6 +25,9 @@ execute:
   timeout: 900  # an evidence chapter runs a whole study in one cell
   stderr_output: remove  # progress bars; robustbw_site reports any Python warning among them
 
+latex:
+  use_jupyterbook_latex: false  # the PDF is printed from the site
+
 sphinx:
   local_extensions:
     robustbw_site: book/_ext
@@ -37,7 +40,6 @@ sphinx:
       - sphinx.ext.autodoc
       - sphinx.ext.mathjax
       - sphinx.ext.napoleon
-      - sphinx-mathjax-offline  # serves MathJax from the site, not from another host
       - sphinx_book_theme
       - sphinx_comments  # unused, but Jupyter Book always passes a setting to it
       - sphinx_copybutton
@@ -52,10 +54,12 @@ sphinx:
     nb_eval_name_regex: ".+"
     nb_execution_show_tb: true
     nb_merge_streams: true
+    nb_ipywidgets_js: {}  # a progress bar would otherwise fetch scripts from another host
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3
     myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+    mathjax_path: mathjax/tex-chtml.js  # from the site, not from another host
     mathjax3_config:
       options:
         menuOptions:

@@ -1,135 +1,131 @@
-// Turns the slides of book/_ext/robustbw_site/templates/deck.html, by key, clicker or finger.
+// Runs templates/deck.html on reveal.js, and adds what it lacks: slides that shrink to fit, and
+// keys that are shared with a figure's controls.
 
-const SWIPE = 60; // pixels
-const CONTROLS = "input, select, button, summary, a, .rb-game .rb-sheet, .rb-sheet:has(.rb-handle)";
+/** @type {import("reveal.js").RevealApi} */
+const deck = Reflect.get(window, "Reveal");
 
-/** @param {string} id */
-const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
-const slides = () => Array.from(document.querySelectorAll("section.rb-slide"));
-const current = () => /** @type {HTMLElement} */ (document.querySelector(".rb-shown"));
+const STAGE = { width: 600, height: 400 }; // the least room that slides.css expects
+const PAPER = 16 / 9; // the shape of its @page
+const SMALLEST = 0.4;
+const FLATTEST = 0.6; // the share of its height in the book that a plot must keep
+const NARROWEST = 340; // a phone's width, at which every chart is known to be legible
+const BAR = 50; // a plot any lower than this belongs under the one before it
+const SAYS_WHERE = /\b(Above|Below|Top|Bottom|(upper|lower|top|bottom) (panel|chart|picture))\b/;
 
-/** @param {number} wanted The slide's number, counted from 1. */
-function show(wanted) {
-  const number = Math.min(Math.max(wanted, 1), slides().length);
-  for (const [index, slide] of slides().entries()) {
-    slide.classList.toggle("rb-shown", index + 1 === number);
-    slide.querySelector("details")?.removeAttribute("open");
-  }
-  byId("place").textContent = `${number} / ${slides().length}`;
-  history.replaceState(null, "", `#${number}`);
-  current().focus();
-  current().dispatchEvent(new Event("rb-changed", { bubbles: true }));
-}
+/** @type {(root: ParentNode, selector: string) => HTMLElement[]} */
+const partsOf = (root, selector) => Array.from(root.querySelectorAll(selector));
+/** @param {HTMLElement} plot */
+const heightInBook = (plot) => Number.parseFloat(plot.style.height);
 
 /**
- * A clicker has only two buttons, so an answer is one more step between two slides.
- * @param {number} step 1 or -1
+ * Find the largest size at which a slide fits in one of the layouts of slides.css.
+ * @param {HTMLElement} slide
  */
-function turn(step) {
-  const answer = current().querySelector("details");
-  if (answer && answer.open !== step > 0) answer.open = step > 0;
-  else show(slides().indexOf(current()) + 1 + step);
+function fit(slide) {
+  const plots = partsOf(slide, ".rb-sheet:not(.rb-slide-vote *)");
+  const layouts = plots.length ? ["stacked", "beside"] : ["stacked"];
+  if ([2, 3].includes(plots.length) && heightInBook(plots[1]) > BAR) layouts.push("abreast");
+  const fits = () =>
+    [slide, ...partsOf(slide, "figure")].every((it) => it.scrollHeight <= it.clientHeight + 1) &&
+    [slide, ...partsOf(slide, "figure, div.math")].every(
+      (it) => it.scrollWidth <= it.clientWidth + 1,
+    ) &&
+    partsOf(slide, ".rb-panel").every((panel) => panel.offsetWidth >= NARROWEST) &&
+    partsOf(slide, ".rb-sheet").every((plot) => plot.offsetHeight >= FLATTEST * heightInBook(plot));
+  for (let scale = 1; scale >= SMALLEST; scale -= 0.025) {
+    slide.style.setProperty("--scale", String(scale));
+    for (const layout of layouts) {
+      slide.dataset.layout = layout;
+      if (fits()) return;
+    }
+  }
 }
 
-/** @type {HTMLInputElement | undefined} */
-let lastMoved;
+const fitPresent = () => partsOf(document, ".present > .rb-slide").forEach(fit);
+
+/** Give the stage the shape of the screen or the sheet, so that a slide fills it. */
+function reshape(aspect = innerWidth / partsOf(document, ".reveal")[0].offsetHeight) {
+  const width = Math.max(STAGE.width, STAGE.height * aspect);
+  deck.configure({ width, height: width / aspect });
+  fitPresent();
+}
+
+/** @type {HTMLElement | undefined} */
+let lastUsed;
 
 /**
  * Move the slider that was last used on this slide, or else its first, or else its menu.
  * @param {number} step
  */
 function nudge(step) {
-  const sliders = Array.from(current().querySelectorAll("input"));
-  const slider = sliders.find((one) => one === lastMoved) ?? sliders[0];
-  const menu = current().querySelector("select");
+  const sliders = Array.from(deck.getCurrentSlide().querySelectorAll("input"));
+  const slider = sliders.find((one) => one === lastUsed) ?? sliders[0];
+  const menu = deck.getCurrentSlide().querySelector("select");
   if (slider) slider.stepUp(step);
   else if (menu?.options[menu.selectedIndex - step]) menu.selectedIndex -= step;
   (slider ?? menu)?.dispatchEvent(new Event("input"));
 }
 
-function fillScreen() {
-  if (document.fullscreenElement) document.exitFullscreen();
-  else document.documentElement.requestFullscreen();
-}
-
-/** @type {Record<string, () => void>} */
-const KEYS = {
-  ArrowRight: () => turn(1),
-  ArrowLeft: () => turn(-1),
-  " ": () => turn(1),
-  Home: () => show(1),
-  End: () => show(Infinity),
-  ArrowUp: () => nudge(1),
-  ArrowDown: () => nudge(-1),
-  Escape: () => current().focus(),
-  f: fillScreen,
-  F: fillScreen,
-};
-
 /**
- * The controls that keep a key while they have the focus. A menu has the focus after every choice,
- * so it must leave the keys that turn the slides.
- * @type {Record<string, string>}
- */
-const KEPT_BY = {
-  ArrowRight: "input",
-  ArrowLeft: "input",
-  " ": "button, summary, select",
-  Home: "input",
-  End: "input",
-  ArrowUp: "input, select",
-  ArrowDown: "input, select",
-};
-
-/** @param {KeyboardEvent} event */
-function press(event) {
-  const target = /** @type {Element} */ (event.target);
-  const isTheirs = event.key in KEPT_BY && target.matches(KEPT_BY[event.key]);
-  if (isTheirs || event.ctrlKey || event.altKey || event.metaKey || !KEYS[event.key]) return;
-  event.preventDefault();
-  KEYS[event.key]();
-}
-
-/**
- * Most clickers send these two keys, so no control may keep them for itself.
+ * Most clickers send PageDown and PageUp, so no control may keep those for itself.
  * @param {KeyboardEvent} event
  */
-function click(event) {
-  const step = { PageDown: 1, PageUp: -1 }[event.key];
-  if (!step || event.ctrlKey) return;
+function leaveControl(event) {
+  const isForTheDeck = ["PageDown", "PageUp", "Escape", "f", "F"].includes(event.key);
+  if (!isForTheDeck || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   event.stopPropagation();
-  turn(step);
+  /** @type {HTMLElement} */ (event.target).blur();
+  deck.triggerKey(event.keyCode);
 }
 
-function connectPointer() {
-  /** @type {PointerEvent | undefined} */
-  let start;
-  document.addEventListener("pointerdown", (event) => {
-    const target = /** @type {Element} */ (event.target);
-    if (target instanceof HTMLInputElement) lastMoved = target;
-    start = event.pointerType === "touch" && !target.closest(CONTROLS) ? event : undefined;
-  });
-  document.addEventListener("pointerup", ({ clientX, clientY }) => {
-    if (!start) return;
-    const [across, down] = [clientX - start.clientX, clientY - start.clientY];
-    if (Math.abs(across) > Math.max(SWIPE, Math.abs(down))) turn(across < 0 ? 1 : -1);
-  });
-  // Other clickers send the arrow keys, which a control would keep after it had been clicked.
-  document.addEventListener("click", ({ detail, target }) => {
-    if (detail && !(/** @type {Element} */ (target).closest("select, label"))) current().focus();
-  });
-}
+document.addEventListener("keydown", leaveControl, { capture: true });
+// Other clickers send the arrow keys, which a control would keep after it had been clicked.
+document.addEventListener("click", ({ detail, target }) => {
+  lastUsed = /** @type {HTMLElement} */ (target);
+  if (detail && !lastUsed.closest("select, label")) partsOf(document, ":focus")[0]?.blur();
+});
 
-document.addEventListener("DOMContentLoaded", () => {
-  const showAddress = () => show(Number.parseInt(location.hash.slice(1), 10) || 1);
-  window.addEventListener("hashchange", showAddress);
-  document.addEventListener("keydown", click, { capture: true });
-  document.addEventListener("keydown", press);
-  connectPointer();
-  byId("back").addEventListener("click", () => turn(-1));
-  byId("on").addEventListener("click", () => turn(1));
-  byId("fill").addEventListener("click", fillScreen);
-  byId("fill").hidden = !document.fullscreenEnabled;
-  showAddress();
+document.addEventListener("DOMContentLoaded", async () => {
+  for (const part of partsOf(document, ".rb-controls, .rb-game, .rb-view:has(.rb-handle)")) {
+    part.dataset.preventSwipe = "";
+  }
+  for (const caption of partsOf(document, "figcaption")) {
+    caption.classList.toggle("rb-says-where", SAYS_WHERE.test(caption.textContent ?? ""));
+  }
+  await deck.initialize({
+    hash: true,
+    hashOneBasedIndex: true,
+    fragmentInURL: false,
+    slideNumber: "c/t",
+    transition: "none",
+    center: false,
+    progress: false,
+    margin: 0,
+    maxScale: 20,
+    overview: false,
+    help: false, // it would say that the up and down keys turn the slides
+    postMessage: false,
+    scrollActivationWidth: 0, // a phone gets slides too, and not one long page
+    viewDistance: 99, // only a slide that is laid out can be measured, or printed
+    mobileViewDistance: 99,
+    keyboard: { 38: () => nudge(1), 40: () => nudge(-1) },
+    keyboardCondition: ({ key, target }) =>
+      !(target instanceof HTMLSelectElement && [" ", "ArrowUp", "ArrowDown"].includes(key)) &&
+      !(target instanceof HTMLButtonElement && key === " "),
+  });
+  reshape();
+  deck.on("slidechanged", () => deck.navigateFragment(-1)); // a vote always opens unanswered
+  for (const event of ["slidechanged", "fragmentshown", "fragmenthidden"])
+    deck.on(event, fitPresent);
+  for (const event of ["resize", "afterprint"]) addEventListener(event, () => reshape());
+  // No script runs while the browser sets its pages, so the slides are fitted to them beforehand.
+  addEventListener("beforeprint", () => {
+    deck.navigateFragment(-1);
+    reshape(PAPER);
+    partsOf(document, ".rb-slide").forEach(fit);
+  });
+  document.fonts.addEventListener("loadingdone", fitPresent);
+  await Reflect.get(window, "MathJax").startup.promise;
+  fitPresent();
 });

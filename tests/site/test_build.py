@@ -263,7 +263,10 @@ def test_mistakes_fail_the_build_until_they_are_mended(tmp_path):
     cells = [code(cell) if isinstance(cell, str) else cell for cell in mistakes.values()]
     # With this many pages the first build reads them in parallel, and the second reads only one.
     make_book(tmp_path, cells, other_pages=6)
-    (tmp_path / "book/notation.md").write_text("Absent\n  See [Title](index.ipynb).\n")
+    glossary = "# Terms\n\n```{glossary}\nAbsent\n  See [Title](index.ipynb).\n```\n"
+    (tmp_path / "book/notation.md").write_text(glossary)
+    with (tmp_path / "_toc.yml").open("a") as contents:
+        contents.write("  - file: book/notation\n")
     for result in [build(tmp_path), build(tmp_path)]:
         assert result.returncode != 0
         assert "serial read" not in result.stdout

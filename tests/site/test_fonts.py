@@ -1,9 +1,6 @@
-"""The typefaces: that they are the pinned ones, and that they draw well."""
+"""The typefaces: that they are credited, and that they draw well."""
 
 import pytest
-from sphinx.errors import ExtensionError
-
-from robustbw_site import fonts
 
 # The share of the font's size that "%" takes up. The headless shell hints text fully.
 PER_CENT_WIDTHS = """async () => {
@@ -18,17 +15,12 @@ PER_CENT_WIDTHS = """async () => {
 }"""
 
 
-def test_a_package_with_another_hash_is_refused(tmp_path):
-    (tmp_path / "other.tgz").write_bytes(b"something else")
-    with pytest.raises(ExtensionError, match=r"source-serif@.* is not the pinned file"):
-        fonts.unpack(fonts.TYPEFACES[0], tmp_path / "other.tgz", tmp_path / "fonts")
-    assert not (tmp_path / "fonts").exists()
-
-
 @pytest.mark.browser
-def test_each_typeface_is_published_with_its_licence(site):
-    licences = [site / f"_static/fonts/{it.family}-LICENSE.txt" for it in fonts.TYPEFACES]
-    assert ["SIL Open Font License" in path.read_text("utf-8") for path in licences] == [True] * 2
+def test_the_typefaces_and_libraries_are_published_with_their_licences(site):
+    text = (site / "_static/runtime/licences.txt").read_text("utf-8")
+    for name in ["source-serif", "source-sans", "reveal.js", "minisearch", "mathjax"]:
+        assert f"=\n{name} " in text
+    assert text.count("SIL OPEN FONT LICENSE Version 1.1") == 2
 
 
 @pytest.mark.browser

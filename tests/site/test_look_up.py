@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import takewhile
 from urllib.parse import quote, urlsplit
 
 import pytest
@@ -30,8 +31,9 @@ def test_each_link_of_the_glossary_lands_on_its_term(site):
         assert address.fragment, link
         place = article(site / "book" / address.path).find(id=address.fragment)
         words = letters(place.get_text() or place.parent.get_text()[:1000])
-        names = link.find_parent("dd").find_previous_siblings(limit=2)
-        names = names if names[-1].name == "dt" else names[:1]
+        names = takewhile(
+            lambda it: it.name == "dt", link.find_parent("dd").find_previous_siblings()
+        )
         assert any(letters(name.get_text()) in words for name in names), link
 
 
@@ -88,6 +90,24 @@ def test_a_search_takes_words_as_people_type_them(visit, site_url):
         page.goto(f"{site_url}search.html?q={quote(query)}")
         line = "#search-results > p" if words.startswith("No") else "#search-results a"
         expect(page.locator(line).first).to_contain_text(words)
+
+
+@pytest.mark.parametrize(
+    ("query", "term", "chapter", "words"),
+    [
+        ("big M method", "Big-M", "reserving", "big-M"),
+        ("MILP", "Mixed-integer programme", "reserving", "mixed-integer programme"),
+        ("dual variable", "Shadow price", "cuts", "shadow price"),
+        ("SAA", "Sample average approximation", "plan-quality", "sample average approximation"),
+        ("newsvendor formulation", "Newsvendor problem", "rer", "newsvendor"),
+    ],
+)
+def test_a_search_knows_the_fields_other_names(visit, site, query, term, chapter, words):
+    links = visit(f"search.html?q={quote(query)}").locator("#search-results li:nth-child(-n+4) a")
+    expect(links.filter(has_text=f"glossary › {term}")).to_have_count(1)
+    addresses = links.evaluate_all("(links) => links.map((link) => link.getAttribute('href'))")
+    anchor = next(it for it in addresses if it.startswith(f"book/{chapter}.")).partition("#")[2]
+    assert letters(words) in letters(article(site / f"book/{chapter}.html").find(id=anchor).text)
 
 
 def test_a_search_gives_away_no_answer(visit, site):

@@ -13,9 +13,10 @@ PROJECTORS = [{"width": 1280, "height": 720}, {"width": 1024, "height": 768}]
 # Turn through a deck, with each slider at both its ends, and list what the back row could not read.
 UNREADABLE = """async () => {
     const faults = [];
+    dispatchEvent(new Event("resize"));
     const inspect = (slide) => {
         const stage = slide.parentElement.getBoundingClientRect();
-        const scale = Number(getComputedStyle(slide).scale);
+        const scale = Number(getComputedStyle(slide).scale) * Reveal.getScale();
         const parts = "h1, h2, p, li, td, label, mjx-math, .rb-remark, .rb-y span, .rb-x-label";
         for (const part of slide.querySelectorAll(parts)) {
             if (!part.checkVisibility({ visibilityProperty: true })) continue;
@@ -31,7 +32,7 @@ UNREADABLE = """async () => {
     for (let number = 1; number <= document.querySelectorAll(".rb-slide").length; number++) {
         location.hash = number;
         dispatchEvent(new Event("hashchange"));
-        const slide = document.querySelector(".rb-shown");
+        const slide = document.querySelector(".present > .rb-slide");
         inspect(slide);
         for (const slider of slide.querySelectorAll("input")) {
             const pictures = [slider.min, slider.max, slider.value].map((position) => {
@@ -42,11 +43,7 @@ UNREADABLE = """async () => {
             });
             if (new Set(pictures).size < 2) faults.push(`stands still: ${location.hash}`);
         }
-        for (const answer of slide.querySelectorAll("details")) {
-            answer.open = true;
-            await new Promise((done) => answer.addEventListener("toggle", done));
-            inspect(slide);
-        }
+        if (Reveal.nextFragment()) inspect(slide);
     }
     return faults;
 }"""
@@ -71,10 +68,11 @@ def open_deck(projector, site):
 
     def open_at(name, showing=".rb-slide"):
         page.set_viewport_size(PROJECTORS[0])
-        page.goto((site / "slides" / name).as_uri())
+        page.goto(f"{site.as_uri()}/slides/{name}")
+        page.wait_for_selector(".present > [data-layout]")
         page.evaluate("async () => { await MathJax.startup.promise; await document.fonts.ready }")
-        while not page.locator(f".rb-shown:is({showing})").count():
-            assert not page.locator(".rb-shown:last-child").count(), f"no slide is {showing}"
+        while not page.locator(f".present > :is({showing})").count():
+            assert not page.locator(".present:last-of-type").count(), f"no slide is {showing}"
             page.keyboard.press("PageDown")
         return page
 
@@ -86,7 +84,7 @@ def test_a_deck_has_all_its_parts_and_fits_any_projector(open_deck, site, deck_p
     name = deck_page.removeprefix("book/")
     assert f'href="../slides/{name}"' in (site / deck_page).read_text("utf-8")
     page = open_deck(name)
-    expect(page.locator(".rb-shown > strong")).to_contain_text("?")
+    expect(page.locator(".present .rb-slide > strong")).to_contain_text("?")
     for kind in ["figure", "vote", "summary"]:
         assert page.locator(f".rb-slide-{kind}").count() > 0
     # A vote needs more than its question: the words that set up its case, or a figure of it.
@@ -100,16 +98,19 @@ def test_a_deck_has_all_its_parts_and_fits_any_projector(open_deck, site, deck_p
 
 def test_an_answer_is_hidden_until_it_is_asked_for(open_deck):
     page = open_deck("rer.html", ".rb-slide-vote")
-    answer, options = page.locator(".rb-shown details > p"), page.locator(".rb-shown li:visible")
+    answer, options = page.locator(".present .fragment > p"), page.locator(".present li:visible")
     expect(answer).to_be_hidden()
     expect(options).to_have_count(3)
+    announced = page.locator(".aria-status")  # what a screen reader says
+    expect(announced).to_contain_text("Which raises")
+    expect(announced).not_to_contain_text("With the right price")
     page.keyboard.press("PageDown")
     expect(answer).to_be_visible()
     expect(options).to_have_text([answer.locator("strong").first.inner_text()])
     for key in ["PageDown", "PageUp"]:
         page.keyboard.press(key)
     expect(answer).to_be_hidden()
-    page.get_by_text("Show the answer").tap()
+    page.get_by_role("button", name="Show the answer").tap()
     expect(answer).to_be_visible()
 
 
@@ -125,24 +126,35 @@ def test_an_answer_is_hidden_until_it_is_asked_for(open_deck):
 )
 def test_the_figure_that_a_prediction_asks_about_stays_in_view(open_deck, deck, case):
     page = open_deck(f"{deck}.html", ".rb-slide-vote")
-    expect(page.locator(".rb-shown .rb-chart")).to_contain_text(case)
-    expect(page.locator(".rb-shown .rb-chart")).to_be_in_viewport(ratio=0.99)
+    expect(page.locator(".present .rb-chart")).to_contain_text(case)
+    expect(page.locator(".present .rb-chart")).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.parametrize(("deck", "case"), [("network", "Day 3"), ("other-fields", "Usual tons")])
+def test_the_table_that_a_prediction_asks_about_stays_in_view(open_deck, deck, case):
+    page = open_deck(f"{deck}.html", ".rb-slide-vote")
+    expect(page.locator(".present table")).to_contain_text(case)
+    expect(page.locator(".present table")).to_be_in_viewport(ratio=0.99)
+
+
+def slide_number(page):
+    return page.evaluate("Reveal.getIndices().h + 1")
 
 
 def test_a_menu_leaves_the_keys_that_turn_the_slides(open_deck):
     page = open_deck("explorer.html", ":has(select)")
-    address, menu = page.url, page.locator(".rb-shown select").first
+    number, menu = slide_number(page), page.locator(".present select").first
     before = menu.input_value()
     menu.press("ArrowDown" if before == "0" else "ArrowUp")
-    assert (menu.input_value() != before, page.url) == (True, address)
+    assert (menu.input_value() != before, slide_number(page)) == (True, number)
     menu.press("ArrowRight")
-    assert page.url != address
+    assert slide_number(page) == number + 1
 
 
 @pytest.mark.parametrize("key", ["f", "F"])
 def test_f_fills_the_screen_even_from_a_slider(open_deck, key):
     page = open_deck("dsu.html", ":has(input)")
-    page.locator(".rb-shown input").first.press(key)
+    page.locator(".present input").first.press(key)
     page.wait_for_function("document.fullscreenElement")
 
 
@@ -150,7 +162,7 @@ def test_a_deck_prints_a_slide_to_a_page_without_its_answers(open_deck):
     page = open_deck("ded.html", ".rb-slide-vote")
     page.keyboard.press("PageDown")
     answer = "A calm week earns no refund"
-    expect(page.get_by_text(answer)).to_be_visible()
+    expect(page.locator("#deck").get_by_text(answer)).to_be_visible()
     printed = pypdf.PdfReader(BytesIO(page.pdf(prefer_css_page_size=True))).pages
     sheets = ["".join(sheet.extract_text().replace("ﬁ", "fi").split()) for sheet in printed]
     titles = page.locator(".rb-slide > :is(h1, h2)").all_text_contents()
@@ -162,40 +174,42 @@ def test_a_deck_prints_a_slide_to_a_page_without_its_answers(open_deck):
 
 def test_a_slider_moves_and_never_traps_the_clicker(open_deck):
     page = open_deck("dsu.html", ":has(input)")
-    address, chart = page.url, page.locator(".rb-shown .rb-chart")
-    slider, pictures = page.locator(".rb-shown input").first, [chart.inner_html()]
+    number, chart = slide_number(page), page.locator(".present .rb-chart")
+    slider, pictures = page.locator(".present input").first, [chart.inner_html()]
     page.keyboard.press("ArrowUp")
     pictures.append(chart.inner_html())
     slider.press("ArrowRight")  # once it has the focus, the arrows are its own
     pictures.append(chart.inner_html())
-    assert (len(set(pictures)), page.url) == (3, address)
+    assert (len(set(pictures)), slide_number(page)) == (3, number)
     slider.press("PageDown")
-    assert page.url != address
+    assert slide_number(page) == number + 1
 
-    page.goto(address)
+    page.keyboard.press("PageUp")
     slider.click()
     page.keyboard.press("ArrowRight")
-    assert page.url != address
+    assert slide_number(page) == number + 1
 
 
 def test_a_finger_turns_the_slides_unless_it_is_on_a_slider(open_deck, drag):
     page = open_deck("dsu.html", ":has(input)")
-    place, value = page.locator("#place"), page.locator(".rb-shown .rb-value").first
+    place, value = page.locator(".slide-number"), page.locator(".present .rb-value").first
     here, before = place.inner_text(), value.inner_text()
-    drag(page.locator(".rb-shown input").first, [(0.1, 0.5), (0.5, 0.5), (0.95, 0.5)], "finger")
+    drag(page.locator(".present input").first, [(0.1, 0.5), (0.5, 0.5), (0.95, 0.5)], "finger")
     expect(value).not_to_have_text(before)
-    expect(place).to_have_text(here)
+    expect(place).to_have_text(here, use_inner_text=True)
     moved, swipe = value.inner_text(), [(0.8, 0.5), (0.5, 0.5), (0.2, 0.5)]
-    drag(page.locator(".rb-shown .rb-sheet:has(.rb-handle)"), swipe, "finger")
+    drag(page.locator(".present .rb-sheet:has(.rb-handle)"), swipe, "finger")
     expect(value).not_to_have_text(moved)
-    expect(place).to_have_text(here)
-    drag(page.locator(".rb-shown h2"), swipe, "finger")
-    expect(place).not_to_have_text(here)
+    expect(place).to_have_text(here, use_inner_text=True)
+    drag(page.locator(".present h2"), swipe, "finger")
+    expect(place).not_to_have_text(here, use_inner_text=True)
 
 
-@pytest.mark.parametrize(("address", "number"), [("#3", "3"), ("#0", "1"), ("#nonsense", "1")])
+@pytest.mark.parametrize(
+    ("address", "number"), [("#3", "3"), ("#/4", "4"), ("#0", "1"), ("#nonsense", "1")]
+)
 def test_the_address_names_the_slide(open_deck, address, number):
-    page = open_deck("dwc.html")
+    page = open_deck(f"dwc.html{address}")
+    expect(page.locator("section.present")).to_have_attribute("aria-label", f"Slide {number}")
     page.keyboard.press("End")
-    page.goto(page.url.partition("#")[0] + address)
-    expect(page.locator(".rb-shown")).to_have_attribute("aria-label", f"Slide {number}")
+    page.wait_for_url(f"**#/{page.locator('.rb-slide').count()}")

@@ -10,7 +10,6 @@ from robustbw_site import (
     equations,
     exercises,
     figures,
-    fonts,
     formats,
     freshness,
     index,
@@ -20,19 +19,18 @@ from robustbw_site import (
     live,
     predictions,
     search,
-    short_path,
     slides,
 )
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     """Register every part of the extension."""
-    for part in (assets, fonts, downloads, kernels, freshness, launch):  # the build
+    for part in (assets, downloads, kernels, freshness, launch):  # the build
         part.setup(app)
     for part in (cells, equations, figures, exercises, live, predictions):  # each page
         part.setup(app)
     for part in (index, search, keys):  # each page, as it is written
         part.setup(app)
-    for part in (slides, formats, short_path):  # each page, once it is HTML
+    for part in (slides, formats):  # each page, once it is HTML
         part.setup(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

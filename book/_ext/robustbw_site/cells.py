@@ -60,14 +60,12 @@ def _report_warnings(app: Sphinx, doctree: nodes.document) -> None:
             logger.warning("cell %d gave a %s", number, message, location=app.env.docname)
 
 
-def _remove_widgets(app: Sphinx, doctree: nodes.document) -> None:
+def _remove_widgets(_app: Sphinx, doctree: nodes.document) -> None:
     for bundle in elements(doctree, "mime_bundle"):
         if any(form.get("mime_type") == WIDGET for form in bundle.findall(nodes.container)):
             if not PROGRESS_BAR.search(bundle.astext()):
                 logger.warning("a widget cannot work on the site: use @sliders", location=bundle)
             bundle.parent.remove(bundle)
-    # A page whose kernel made any widget would fetch the widget scripts from another host.
-    getattr(app.env, "nb_metadata", {}).get(app.env.docname, {}).pop("js_files", None)
 
 
 def _tidy_cells(_app: Sphinx, doctree: nodes.document) -> None:

@@ -1,21 +1,21 @@
-"""Link each page to its slides, and to the PDF of the book once there is one."""
+"""Tell ``theme/page.html`` where else a page leads: to the PDF, and along the short path."""
 
 import re
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
-from sphinx.util.osutil import relative_uri
 
 PDF = "robustbw.pdf"
-# The PDF is printed from the finished site, so until then its link waits inside a comment.
 WAITING = re.compile(r"<!--with the PDF: (.*?)-->")
 
 
 def setup(app: Sphinx) -> None:
-    """Add the links after the page's slides have been written."""
-    app.connect("builder-inited", _remove_old_pdf)
-    app.connect("html-page-context", _add_links, priority=600)
+    """Remove an old PDF, which would be published beside chapters that it no longer matches."""
+    app.connect("builder-inited", lambda _: (app.outdir / PDF).unlink(missing_ok=True))
+    app.connect("html-page-context", _add_links)
 
 
 def link_to_pdf(site: Path) -> None:
@@ -24,14 +24,9 @@ def link_to_pdf(site: Path) -> None:
         page.write_text(WAITING.sub(r"\1", page.read_text("utf-8")), "utf-8")
 
 
-def _remove_old_pdf(app: Sphinx) -> None:
-    # It would be published beside chapters that it no longer matches.
-    (Path(app.outdir) / PDF).unlink(missing_ok=True)
-
-
-def _add_links(_app: Sphinx, page: str, _template: str, context: dict[str, Any], tree: Any) -> None:
-    if tree is None:  # the index and the search page
-        return
-    slides = f'<a href="{context["slides"]}">Slides</a>' if "slides" in context else ""
-    pdf = f'<!--with the PDF: <a href="{relative_uri(page, PDF)}">The book as a PDF</a>-->'
-    context["body"] = f'<p class="rb-formats">{slides}{pdf}</p>{context["body"]}'
+def _add_links(app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
+    # Each numbered item of that section of the opening page begins with a link to one step.
+    section = app.env.get_doctree(app.config.root_doc).ids.get("a-short-path")
+    items = section.next_node(nodes.enumerated_list) if section else []
+    steps = [item.next_node(addnodes.pending_xref)["reftarget"] for item in items]
+    context.update(pdf=PDF, short_path={page: app.env.titles[page].astext() for page in steps})

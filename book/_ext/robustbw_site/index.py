@@ -5,31 +5,18 @@ names it. The anchors are made as the pages are written, so they follow the text
 """
 
 import re
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
-from robustbw_site.passages import Passage, passages, plain
+from robustbw_site.passages import EXPLAINS, Passage, passages, plain
 
 logger = logging.getLogger(__name__)
 
 GLOSSARY = "book/notation"
-# In the glossary a term, or each of its several names, stands alone on a line above its meaning.
-ENTRY = re.compile(r"^((?:[^\s:`].*\n)+)  (\S.*)", re.MULTILINE)
-CHAPTER_LINK = re.compile(r"\]\(([\w-]+)\.ipynb\)")
-# A passage's node lists here the terms that it explains, for the search.
-EXPLAINS = "rb_explains"
-
-
-@dataclass(frozen=True)
-class Term:
-    """An entry of the glossary, with the chapters that it sends the reader to."""
-
-    names: list[str]
-    chapters: list[str]
 
 
 def setup(app: Sphinx) -> None:
@@ -38,55 +25,46 @@ def setup(app: Sphinx) -> None:
 
 
 def _index_page(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    glossary = Path(app.srcdir) / f"{GLOSSARY}.md"
     entries = app.env.get_domain("index").data["entries"]
     if page == GLOSSARY:
-        _link_to_passages(doctree)
-    elif glossary.exists() and Path(doctree["source"]).suffix == ".ipynb":
-        entries[page] = _entries(doctree, PurePosixPath(page).name, read_terms(glossary))
+        for entry in doctree.findall(nodes.definition_list_item):
+            for link in entry.findall(nodes.reference):
+                if link.get("internal") and "#" not in link.get("refuri", "#"):
+                    link["refuri"] += f"#{_anchor(plain(entry[0]))}"
+    elif GLOSSARY in app.env.found_docs and Path(doctree["source"]).suffix == ".ipynb":
+        entries[page] = _entries(doctree, page, app.env.get_doctree(GLOSSARY))
     else:
         entries[page] = []  # the API's names would outnumber the terms, and the search finds them
 
 
-def read_terms(glossary: Path) -> list[Term]:
-    """Return the entries of the glossary."""
-    return [
-        Term(names.splitlines(), CHAPTER_LINK.findall(meaning))
-        for names, meaning in ENTRY.findall(glossary.read_text("utf-8"))
-    ]
-
-
 def _anchor(name: str) -> str:
-    # The source has straight apostrophes, and the page curly ones.
     return str(nodes.make_id(f"index-{name}".replace("’", "'")))
 
 
-def _link_to_passages(glossary: nodes.document) -> None:
-    for entry in glossary.findall(nodes.definition_list_item):
-        for link in entry.findall(nodes.reference):
-            if link.get("internal") and "#" not in link.get("refuri", "#"):
-                link["refuri"] += f"#{_anchor(plain(entry[0]))}"
-
-
-def _entries(doctree: nodes.document, chapter: str, terms: list[Term]) -> list[tuple[object, ...]]:
-    text = list(passages(doctree))
+def _entries(
+    chapter: nodes.document, page: str, glossary: nodes.document
+) -> list[tuple[object, ...]]:
+    text = list(passages(chapter))
     stressed = _stressed(text)
     entries: list[tuple[object, ...]] = []
-    for term in terms:
-        names = list(map(_words, term.names))
-        place = next((stressed[words] for words in stressed if words in names), None)
-        if place is None and chapter in term.chapters:
-            place = _mention(text, names)
+    for entry in glossary.findall(nodes.definition_list_item):
+        names = list(map(plain, entry.children[:-1]))
+        wanted = list(map(_words, names))
+        place = next((stressed[words] for words in stressed if words in wanted), None)
+        if not place and any(
+            link["reftarget"] == page for link in entry.findall(addnodes.pending_xref)
+        ):
+            place = _mention(text, wanted)
             if place is None:
                 message = "the glossary sends the reader here for %r, but no passage mentions it"
-                logger.warning(message, term.names[0], location=doctree)
-        if place is not None:
+                logger.warning(message, names[0], location=chapter)
+        if place:
             passage, target = place
-            passage.node.setdefault(EXPLAINS, []).extend(term.names)
-            target["ids"].extend(map(_anchor, term.names))
+            passage.node.setdefault(EXPLAINS, []).extend(names)
+            target["ids"].extend(map(_anchor, names))
+            anchor = _anchor(names[0])
             entries += [
-                ("single", f"{name}; {text[0].heading}", _anchor(term.names[0]), "", None)
-                for name in term.names
+                ("single", f"{name}; {text[0].heading}", anchor, "", None) for name in names
             ]
     return entries
 

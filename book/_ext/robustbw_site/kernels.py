@@ -1,7 +1,10 @@
-"""Run the chapters side by side, one for each processor, over encrypted connections."""
+"""Run the chapters side by side, one for each processor, over encrypted connections.
+
+Three libraries have no setting for what this needs, so it changes them from outside. That is why
+requirements.txt pins Sphinx, sphinx-multitoc-numbering and jupyter-client.
+"""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +14,21 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
 MOST_KERNELS = 4  # each may take half a gigabyte
-SLOW = {"budget", "claims", "cvar", "explorer", "forecast", "reproducing", "unseen-weeks"}
+SLOW = {"budget", "claims", "cvar", "forecast", "plan-quality", "reproducing", "unseen-weeks"}
 
 
 def setup(app: Sphinx) -> None:
     """Settle what Jupyter Book has no setting for."""
     app.parallel = min(MOST_KERNELS, os.cpu_count() or 1)
-    app.connect("builder-inited", _vouch)
     app.connect("env-before-read-docs", _slowest_first)
-    # Sphinx would deal the pages out in batches, and one processor could get all the slow ones.
+    # Sphinx deals the pages out in fixed batches of about 13, which leaves a processor idle.
     builders: Any = sphinx.builders
-    builders.make_chunks = _one_each
+    builders.make_chunks = lambda pages, _processors: [[page] for page in pages]
+    # This extension does nothing while pages are read, but does not declare that it is safe.
+    app.extensions["sphinx_multitoc_numbering"].parallel_read_safe = True
     # Without keys, a kernel listens to any program on the machine in plain text, and warns of it.
+    # MyST-NB passes no configuration on to the kernel's manager.
     KernelManager.transport_encryption.default_value = "auto"
-
-
-def _vouch(app: Sphinx) -> None:
-    # These do nothing while pages are read, but they forget to say so.
-    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering", "sphinx_jupyterbook_latex"):
-        app.extensions[name].parallel_read_safe = True
-
-
-def _one_each(pages: Sequence[str], _processors: int) -> list[list[str]]:
-    return [[page] for page in pages]
 
 
 def _slowest_first(_app: Sphinx, _env: BuildEnvironment, pages: list[str]) -> None:

@@ -12,6 +12,7 @@ from sphinx import addnodes
 from robustbw_site.predictions import FOLD_CLOSES, FOLD_OPENS
 
 Kind = Literal["heading", "prose", "glossary", "name", "code"]
+EXPLAINS = "rb_explains"  # where a node lists the terms of the glossary that it explains
 LEFT_OUT = {"answer", "dropdown", "tag_solution", "toctree-wrapper"}
 SYMBOLS = (
     tex2unichar.mathalpha
@@ -33,6 +34,12 @@ class Passage:
     text: str
     folded: bool = False
 
+    @property
+    def names(self) -> list[str]:
+        """What the passage is the place for: its heading or name, and the terms it explains."""
+        own = {"heading": [self.heading], "name": [self.heading, self.heading.rpartition(".")[2]]}
+        return [*own.get(self.kind, []), *self.node.get(EXPLAINS, [])]
+
 
 def passages(parent: nodes.Element, heading: str = "", folded: bool = False) -> Iterator[Passage]:
     """Return the passages under a node in reading order, but for answers and solutions."""
@@ -45,7 +52,10 @@ def passages(parent: nodes.Element, heading: str = "", folded: bool = False) -> 
             yield Passage(node, "heading", plain(node[0]), "")
             yield from passages(node, plain(node[0]))
         elif isinstance(node, addnodes.glossary):
-            yield from _glossary_entries(node)
+            for entry in node.findall(nodes.definition_list_item):
+                term, names = next(entry.findall(nodes.term)), list(map(plain, entry.children[:-1]))
+                term[EXPLAINS] = names
+                yield Passage(term, "glossary", ", ".join(names), plain(entry[-1]))
         elif isinstance(node, addnodes.desc_signature):
             heading = next(iter(node["ids"]), heading)  # the full name, as in robustbw.Plan
             yield Passage(node, "name", heading, plain(node))
@@ -66,11 +76,6 @@ def _kind(node: nodes.Node) -> Kind:
             return "code"
         node = node.parent
     return "prose"
-
-
-def _glossary_entries(glossary: nodes.Element) -> Iterator[Passage]:
-    for term in glossary.findall(nodes.term):
-        yield Passage(term, "glossary", plain(term), plain(term.parent[-1]))
 
 
 def plain(node: nodes.Node) -> str:
