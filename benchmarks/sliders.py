@@ -69,9 +69,8 @@ def _in_jupyterlab(page: Page) -> Iterator[Row]:
             shutil.copy(ROOT / f"book/{chapter}.ipynb", name)
             open_notebook(page, address.format(f"{chapter}.ipynb"))
             run_all(page)
-            figures = page.locator(
-                ".jp-OutputArea-output:has(.widget-slider):not(:has(.widget-button))"
-            )
+            page.evaluate("jupyterapp.commands.execute('notebook:expand-all-headings')")
+            figures = page.locator(".rb-sliders:not(:has([data-move]))")
             yield _row(f"Slider in JupyterLab, {chapter}", _times(page, figures.first), 0.1)
 
 

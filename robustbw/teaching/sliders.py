@@ -6,8 +6,7 @@ from typing import TypeVar
 from robustbw._optional import require
 from robustbw.teaching import web
 from robustbw.teaching.interaction.controls import Choice, Control, Controls, Slider
-from robustbw.teaching.interaction.frames import Draw, draw_stills
-from robustbw.teaching.interaction.site import site_view
+from robustbw.teaching.interaction.frames import Draw, draw_stills, site_view
 
 __all__ = ["Choice", "Slider", "sliders"]
 
@@ -17,7 +16,7 @@ DrawT = TypeVar("DrawT", bound=Draw)
 def sliders(**controls: Control) -> Callable[[DrawT], DrawT]:
     """Show a drawing function's figure under controls for its arguments.
 
-    In a notebook the controls are widgets that call the function again at every move. On the
+    In a notebook the controls call the function again at every move. On the
     built site they choose among frames drawn in advance, one for each combination of stops.
     The function returns a chart from `charts`, which takes a few milliseconds, or any
     Matplotlib figure. A figure's ``alt`` attribute, if it has one, is that frame's alt text.
@@ -55,6 +54,6 @@ def _show(draw: Draw, controls: Controls) -> None:
         web.show(site_view(draw, controls), lambda: draw_stills(draw, controls))
     else:
         require("anywidget", "teaching")
-        from robustbw.teaching.interaction.notebook import live_view, show
+        from robustbw.teaching.interaction.notebook import live_view
 
-        show(live_view(draw, controls), draw_stills(draw, controls))
+        live_view(draw, controls).show(draw_stills(draw, controls))

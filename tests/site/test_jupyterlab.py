@@ -166,7 +166,7 @@ def test_run_all_just_after_opening_fills_in_the_sites_numbers(lab, new_page, si
 
 
 def output_with(page, label):
-    slider = page.locator(".widget-slider", has_text=label)
+    slider = page.locator(".rb-control", has_text=label)
     return page.locator(".jp-OutputArea-output", has=slider).first
 
 
@@ -205,8 +205,10 @@ def test_an_algorithm_is_stepped_through(run, chapter, said):
 
 def test_the_newsvendors_level_is_dragged(run, drag):
     output = output_with(run("rer"), "Level")
+    before = output.locator(".rb-remark").inner_text()
     drag(output.locator(".rb-sheet").first, [(0.2, 0.5), (0.6, 0.5)], "mouse")
-    expect(output.locator(".widget-readout").first).to_have_text("500", **SOON)
+    expect(output.locator(".rb-value").first).to_have_text("500")
+    expect(output.locator(".rb-remark")).not_to_have_text(before, **SOON)
 
 
 def test_a_readers_own_figure_follows_its_slider(run):

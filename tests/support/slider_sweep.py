@@ -10,7 +10,7 @@ import numpy as np
 
 from robustbw.charts import marks
 from robustbw.teaching import Choice, Slider, Stepper
-from robustbw.teaching.interaction.controls import panel_controls, shared_controls
+from robustbw.teaching.interaction.controls import panel_controls
 from robustbw.teaching.interaction.frames import draw_frame
 
 
@@ -61,7 +61,8 @@ def too_coarse(slider):
 
 def faults(draw, controls):
     """Move each control alone from the start, and then all of them to their extremes."""
-    first_panel = shared_controls(controls) | panel_controls(controls)[0]
+    shared, panels = panel_controls(controls)
+    first_panel = shared | panels[0]
     start = {name: control.start for name, control in first_panel.items()}
     tried = {name: values_to_try(control) for name, control in controls.items()}
     first = draw(**start)

@@ -6,18 +6,17 @@ import re
 from html import unescape
 from io import BytesIO
 
-import ipywidgets as widgets
 import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 from matplotlib.figure import Figure
 from PIL import Image
 
 from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import Choice, Slider, Stepper, charts, sliders
-from robustbw.teaching.interaction.controls import panel_controls, ticks_html
-from robustbw.teaching.interaction.frames import draw_frame
-from robustbw.teaching.interaction.notebook import View, live_view
-from robustbw.teaching.interaction.site import site_view
+from robustbw.teaching.interaction.controls import panel_controls
+from robustbw.teaching.interaction.frames import draw_frame, site_view, ticks_html
+from robustbw.teaching.interaction.notebook import live_view
 
 HEIGHT = Slider("Height", [0, 2, 10], start=2)
 COLOURS = Choice("Colour", ["red", "green", "blue"], start=("red", "blue"))
@@ -30,19 +29,24 @@ def bar(height, colour="red"):
     return figure
 
 
-def find(widget, kind):
-    found = [widget] if isinstance(widget, kind) else []
-    return found + [
-        match for child in getattr(widget, "children", []) for match in find(child, kind)
-    ]
-
-
 def alt_of(markup):
     return unescape(re.search('(?:alt|aria-label)="(.*?)"', markup)[1])
 
 
-def visible_text(widget):
-    return [alt_of(view.markup) for view in find(widget, View)]
+def moved(view, *pictures):
+    """Put each picture's controls at these texts, as the browser would. Return what is redrawn."""
+    page = BeautifulSoup(view.markup, "html.parser")
+
+    def place(name, text):
+        field = page.select_one(f"[name={name}]")
+        texts = json.loads(field.get("data-texts", "[]")) or list(field.stripped_strings)
+        return texts.index(text)
+
+    view.wanted = {
+        str(at): {name: place(name, text) for name, text in texts.items()}
+        for at, texts in enumerate(pictures)
+    }
+    return list(view.drawn.values())
 
 
 def listed_frames(html):
@@ -111,71 +115,45 @@ def test_the_decorator_leaves_one_picture_and_returns_the_function(monkeypatch, 
     monkeypatch.setenv(SITE_VARIABLE, on_site)
     assert sliders(height=HEIGHT)(bar) is bar
     *live, saved = shown
-    assert [visible_text(view) for view in live] == ([] if on_site else [["red 2"]])
+    assert [alt_of(view.markup) for view in live] == ([] if on_site else ["red 2"])
     assert alt_of(saved["text/html"]) == "red 2"
 
 
 def test_a_live_slider_redraws_a_figure_between_its_stops():
-    view = live_view(bar, {"height": HEIGHT})
-    [slider], [picture] = find(view, widgets.IntSlider), find(view, View)
-    slider.value = 7
-    assert (slider.min, slider.max) == (0, 10)
-    assert visible_text(view) == ["red 7"]
-    red = (pixels(picture.markup)[:, 45] == [255, 0, 0]).all(axis=1)
+    [frame] = moved(live_view(bar, {"height": HEIGHT}), {"height": "7"})
+    assert alt_of(frame) == "red 7"
+    red = (pixels(frame)[:, 45] == [255, 0, 0]).all(axis=1)
     assert red.mean() == pytest.approx(0.7, abs=0.05)
 
 
-def test_a_live_fraction_is_free_of_rounding_error():
-    view = live_view(bar, {"height": Slider("Height", [0, 1], 0, step=0.005)})
-    [slider] = find(view, widgets.FloatSlider)
-    slider.value = 0.1 + 0.2
-    assert visible_text(view) == ["red 0.3"]
-    assert slider.readout_format == ".3f"
+@pytest.mark.parametrize(
+    ("slider", "stops"),
+    [
+        (Slider("x", [0, 0.4], 0, step=0.1), (0, 0.1, 0.2, 0.3, 0.4)),
+        (Slider("x", [0, 3, 10], 3, step=4), (0, 3, 4, 8, 10)),
+        (Slider("x", [0.1, 1, 10], 1, log=True), (0.1, 1, 10)),
+        (Slider("x", [0, 10**9], 0), tuple(range(0, 10**9 + 1, 200_000))),
+        (Stepper("x", 2), (0, 1, 2)),
+    ],
+)
+def test_a_live_slider_stops_at_every_step_with_no_rounding_error(slider, stops):
+    assert slider.finer().stops == stops
+    assert type(slider.finer()) is type(slider)
 
 
-def test_live_panels_share_the_slider_but_not_the_dropdown():
+def test_only_the_live_picture_whose_controls_moved_is_redrawn():
     view = live_view(bar, {"height": HEIGHT, "colour": COLOURS})
-    find(view, widgets.Dropdown)[1].value = "green"
-    assert visible_text(view) == ["red 2", "green 2"]
-    find(view, widgets.IntSlider)[0].value = 5
-    assert visible_text(view) == ["red 5", "green 5"]
+    first, second = {"height": "5", "colour": "red"}, {"height": "5", "colour": "blue"}
+    assert list(map(alt_of, moved(view, first, second))) == ["red 5", "blue 5"]
+    assert list(map(alt_of, moved(view, first, second | {"colour": "green"}))) == ["green 5"]
 
 
 def test_a_live_error_replaces_the_picture_until_the_next_good_value():
     view = live_view(lambda height: bar(1 / height), {"height": HEIGHT})
-    [slider], [picture] = find(view, widgets.IntSlider), find(view, View)
-    slider.value = 0
-    assert "ZeroDivisionError" in picture.markup
-    assert "<img" not in picture.markup
-    slider.value = 1
-    assert visible_text(view) == ["red 1.0"]
-
-
-def test_a_live_logarithmic_slider_offers_its_stops():
-    view = live_view(bar, {"height": Slider("Height", [0.1, 1, 10], start=1, log=True)})
-    find(view, widgets.SelectionSlider)[0].index = 2
-    assert visible_text(view) == ["red 10.0"]
-
-
-def test_a_live_stepper_moves_by_its_buttons_and_stops_at_the_ends():
-    view = live_view(bar, {"height": Stepper("Step", 2)})
-    back, onwards = find(view, widgets.Button)
-    seen, disabled = [], []
-    for button in (back, onwards, onwards, onwards, back):
-        button.click()
-        seen += visible_text(view)
-        disabled.append((back.disabled, onwards.disabled))
-    assert seen == [f"red {step}" for step in (0, 1, 2, 2, 1)]
-    assert disabled == [(True, False), (False, False), (False, True), (False, True), (False, False)]
-
-
-def test_a_dragged_handle_moves_its_live_slider_to_the_nearest_stop():
-    def draw(height):
-        return charts.curves([0, 10], {"line": [0, 1]}, "x", "y").handle("height", height)
-
-    view = live_view(draw, {"height": HEIGHT})
-    find(view, View)[0].dragged = {"control": "height", "value": 8.3}
-    assert find(view, widgets.IntSlider)[0].value == 10
+    [frame] = moved(view, {"height": "0"})
+    assert "ZeroDivisionError" in frame
+    assert "<img" not in frame
+    assert alt_of(*moved(view, {"height": "1"})) == "red 1.0"
 
 
 @pytest.mark.parametrize(

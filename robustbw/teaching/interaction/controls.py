@@ -6,12 +6,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from numbers import Integral
 
-import numpy as np
-
-from robustbw._html import Html, element
-from robustbw.charts.axes import number_axis
-
 Value = float | str
+MOST_POSITIONS = 5000  # of a slider in a notebook, which is far more than it has pixels
 
 
 @dataclass(frozen=True, init=False)
@@ -71,6 +67,16 @@ class Slider:
         stops, step = tuple(positions), number(step)
         vars(self).update(label=label, stops=stops, start=start, step=step, log=log)
 
+    def finer(self) -> "Slider":
+        """Return the slider of a notebook, which has a stop at every step."""
+        if self.log or isinstance(self, Stepper):
+            return self
+        first, last = self.stops[0], self.stops[-1]
+        count = math.ceil((last - first) / self.step - 1e-9)
+        steps = range(0, count, math.ceil(count / MOST_POSITIONS))
+        stops = {round(first + k * self.step, 10) for k in steps} | {self.start, last}
+        return Slider(self.label, sorted(stops), self.start, self.step)
+
 
 class Stepper(Slider):
     """A slider over the steps of an algorithm, counted from 0 to `last`, with Back and Next."""
@@ -109,7 +115,7 @@ Controls = Mapping[str, Control]
 
 
 def positions(control: Control) -> Sequence[Value]:
-    """Return the values that a control takes on the built site."""
+    """Return the values that a control takes when it is moved."""
     return control.stops if isinstance(control, Slider) else control.options
 
 
@@ -122,31 +128,11 @@ def as_text(value: Value) -> str:
     return value if isinstance(value, str) else f"{value:,.10g}"
 
 
-def ticks_html(slider: Slider, *, by_value: bool = False) -> Html:
-    """Return a scale to go under a slider: a tick at each stop, and a few round numbers.
+def panel_controls(controls: Controls) -> tuple[dict[str, Control], list[dict[str, Control]]]:
+    """Return the controls that act on every picture and, for each picture, its own dropdowns.
 
-    The stops are evenly spaced, unless the slider runs between them `by_value`.
-    """
-    stops, whole = slider.stops, isinstance(slider.step, int)
-    scale = number_axis((stops[0], stops[-1]), log=slider.log, whole=whole, most=5)
-    places = scale.share(stops) if by_value else np.linspace(0, 1, len(stops))
-    ticks = [element("i", {"style": f"left:{place:.2%}"}) for place in places]
-    numbers = [
-        element("b", {"style": f"left:{np.interp(value, stops, places):.2%}"}, text)
-        for value, text in scale.ticks.items()
-    ]
-    return element("div", {"class": "rb-ticks", "aria-hidden": "true"}, *ticks, *numbers)
-
-
-def shared_controls(controls: Controls) -> dict[str, Control]:
-    """Return the controls that act on every picture."""
-    return {name: c for name, c in controls.items() if not isinstance(c.start, tuple)}
-
-
-def panel_controls(controls: Controls) -> list[dict[str, Control]]:
-    """Return, for each picture, the dropdowns that act on it alone.
-
-    >>> [own["plan"].label for own in panel_controls({"plan": Choice("Plan", "AB", ("A", "B"))})]
+    >>> _, panels = panel_controls({"plan": Choice("Plan", "AB", ("A", "B"))})
+    >>> [own["plan"].label for own in panels]
     ['Plan 1', 'Plan 2']
     """
     columns = {
@@ -160,7 +146,8 @@ def panel_controls(controls: Controls) -> list[dict[str, Control]]:
     if len({len(column) for column in columns.values()}) > 1:
         raise ValueError(f"the starts of {', '.join(columns)} must be tuples of the same length")
     rows = zip(*columns.values(), strict=True)
-    return [dict(zip(columns, row, strict=True)) for row in rows] or [{}]
+    shared = {name: control for name, control in controls.items() if name not in columns}
+    return shared, [dict(zip(columns, row, strict=True)) for row in rows] or [{}]
 
 
 def _check_start(label: str, start: Value, allowed: Sequence[Value]) -> None:

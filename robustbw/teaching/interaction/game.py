@@ -40,7 +40,12 @@ def plan_game(
     expect("tariff", tariff, Tariff)
     expect("penalty", penalty, Penalty)
     real = np.empty((0, days.periods)) if comes is None else amounts("comes", comes, 2)
-    _check_fit(days, real, amount("step", step))
+    if days.periods > MOST_PERIODS:
+        raise ValueError(f"demand has {days.periods} periods; a game can have {MOST_PERIODS}")
+    if real.shape[1] != days.periods:
+        raise ValueError(f"comes has {real.shape[1]} periods, but demand has {days.periods}")
+    if amount("step", step) == 0 or not np.allclose(steps := days.demand / step, steps.round()):
+        raise ValueError(f"step is {step:g}; every demand must be a multiple of it")
 
     start = float(days.demand.max())
     top = step * (np.ceil(max(start, real.max(initial=0)) / step) + 2)
@@ -53,24 +58,16 @@ def plan_game(
         web.show(markup, lambda: [still(board.figure(), note)])
     else:
         require("anywidget", "teaching")
-        from robustbw.teaching.interaction.notebook import View, show
+        from robustbw.teaching.interaction.notebook import View
 
-        show(View(markup=markup), [still(board.figure(), note)])
-
-
-def _check_fit(days: Scenarios, real: Array, step: float) -> None:
-    if days.periods > MOST_PERIODS:
-        raise ValueError(f"demand has {days.periods} periods; a game can have {MOST_PERIODS}")
-    if real.shape[1] != days.periods:
-        raise ValueError(f"comes has {real.shape[1]} periods, but demand has {days.periods}")
-    if step == 0 or not np.allclose(days.demand / step, np.round(days.demand / step)):
-        raise ValueError(f"step is {step:g}; every demand must be a multiple of it")
+        View(markup=markup).show([still(board.figure(), note)])
 
 
 def _facts(days: Scenarios, real: Array, tariff: Tariff, penalty: Penalty) -> dict[str, object]:
     fixed, variable = tariff.per_period(days.periods)
     planner = RER(penalty.factor * variable)
     best = planner.plan(days, tariff)
+    minutes = np.linspace(0, 24 * 60, days.periods + 1).round().astype(int)
     return {
         "demand": days.demand.tolist(),
         "probabilities": days.probabilities.tolist(),
@@ -78,7 +75,7 @@ def _facts(days: Scenarios, real: Array, tariff: Tariff, penalty: Penalty) -> di
         "variable": variable.tolist(),
         "initial": tariff.initial_level,
         "factor": penalty.factor,
-        "periods": _hours(days.periods),
+        "periods": [f"{minute // 60:02}:{minute % 60:02}" for minute in minutes],
         "best": best.levels.tolist(),
         "least": float(days.probabilities @ penalty.costs(best, days, tariff)),
         "comes": [
@@ -90,11 +87,6 @@ def _facts(days: Scenarios, real: Array, tariff: Tariff, penalty: Penalty) -> di
             for day in real
         ],
     }
-
-
-def _hours(periods: int) -> list[str]:
-    minutes = np.linspace(0, 24 * 60, periods + 1).round().astype(int)
-    return [f"{minute // 60:02}:{minute % 60:02}" for minute in minutes]
 
 
 def _board(days: Scenarios, start: float, top: float) -> Chart:

@@ -1,4 +1,4 @@
-// Brings to life the markup of interaction/site.py. Frames are listed in one flat array, and each
+// Brings to life the markup of interaction/frames.py. Frames are listed in one flat array, and each
 // control's position counts for its data-stride places in it.
 import { all, factsOf, one } from "./dom.js";
 import { connectFit } from "./fit.js";
@@ -8,24 +8,31 @@ import { connectView } from "./view.js";
 export function connectSliders(root) {
   /** @type {{lines: string[], frames: number[][]}} */
   const { lines, frames } = factsOf(root);
-  const shared = fieldsOf(one(root, ".rb-controls"));
+  const shows = connectControls(root, (picture, fields) => {
+    const index = fields.reduce((sum, f) => sum + Number(f.value) * Number(f.dataset.stride), 0);
+    shows[picture](frames[index].map((number) => lines[number]).join("\n"));
+  });
+  connectFit(root, lines);
+}
 
-  for (const column of all(root, ".rb-columns > div")) {
-    const fields = [...shared, ...fieldsOf(column)];
-    const show = connectView(one(column, ".rb-view"), (name, value) => {
-      for (const field of fields) if (field.name === name) moveTo(field, nearest(field, value));
-    });
-    const redraw = () => {
-      const index = fields.reduce((sum, f) => sum + Number(f.value) * Number(f.dataset.stride), 0);
-      show(frames[index].map((number) => lines[number]).join("\n"));
-    };
-    for (const field of fields) field.addEventListener("input", redraw);
-  }
+/**
+ * Report each move of a picture's controls. For each picture, return what shows a frame in it.
+ * @param {HTMLElement} root
+ * @param {(picture: number, fields: HTMLInputElement[]) => void} onMove
+ */
+export function connectControls(root, onMove) {
+  const shared = fieldsOf(one(root, ".rb-controls"));
   for (const field of fieldsOf(root)) {
     field.disabled = false;
     if (field.type === "range") connectRange(field);
   }
-  connectFit(root, lines);
+  return all(root, ".rb-columns > div").map((column, picture) => {
+    const fields = [...shared, ...fieldsOf(column)];
+    for (const field of fields) field.addEventListener("input", () => onMove(picture, fields));
+    return connectView(one(column, ".rb-view"), (name, value) => {
+      for (const field of fields) if (field.name === name) moveTo(field, nearest(field, value));
+    });
+  });
 }
 
 /** @param {HTMLElement} element */

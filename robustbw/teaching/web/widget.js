@@ -1,12 +1,12 @@
 // The notebook's entry point, for interaction/notebook.py.
-import { all, make } from "./dom.js";
+import { all, make, one } from "./dom.js";
 import { connectGame } from "./game.js";
-import { connectView } from "./view.js";
+import { connectControls } from "./sliders.js";
 
 /**
  * @typedef {object} Model
- * @property {(name: "markup") => string} get
- * @property {(name: "dragged", value: object) => void} set
+ * @property {(name: string) => any} get
+ * @property {(name: "wanted", value: object) => void} set
  * @property {() => void} save_changes
  * @property {(event: string, act: () => void) => void} on
  */
@@ -14,19 +14,20 @@ import { connectView } from "./view.js";
 /** @param {{model: Model, el: HTMLElement}} widget */
 export function render({ model, el }) {
   // With this, JupyterLab leaves the keys to whichever control has the focus.
-  const view = make("div", { class: "rb-view", "data-lm-suppress-shortcuts": "true" });
-  view.innerHTML = model.get("markup");
-  el.append(view);
-  const [game] = all(view, ".rb-game");
-  if (game) {
-    connectGame(game);
-    return;
-  }
+  const root = make("div", { style: "max-width:760px", "data-lm-suppress-shortcuts": "true" });
+  root.innerHTML = model.get("markup");
+  el.append(root);
+  const [game] = all(root, ".rb-game");
+  if (game) return void connectGame(game);
 
-  let drags = 0; // so that a second drag to the same place is a change too
-  const show = connectView(view, (control, value) => {
-    model.set("dragged", { control, value, count: ++drags });
+  model.set("wanted", {}); // the controls are back at their start, after a reload too
+  model.save_changes();
+  const shows = connectControls(one(root, ".rb-sliders"), (picture, fields) => {
+    const places = Object.fromEntries(fields.map((field) => [field.name, Number(field.value)]));
+    model.set("wanted", { ...model.get("wanted"), [picture]: places });
     model.save_changes();
   });
-  model.on("change:markup", () => show(model.get("markup")));
+  model.on("change:drawn", () => {
+    for (const [at, frame] of Object.entries(model.get("drawn"))) shows[Number(at)](frame);
+  });
 }
