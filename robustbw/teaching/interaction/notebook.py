@@ -14,10 +14,10 @@ from robustbw.teaching import web
 from robustbw.teaching.interaction.controls import Controls, Slider, positions
 from robustbw.teaching.interaction.frames import Draw, draw_frame, sliders_html
 
-# The pictures stand in for a widget that is absent, and for JupyterLab's error about that.
+# The pictures stand in for a widget that is absent, and for JupyterLab's message about that.
 STAND_IN = """
 body:has(.rb-live-{key}) .rb-still-{key},
-.jp-OutputArea:has(.rb-still-{key}):not(:has(.rb-live-{key})) .jupyter-widgets {{ display: none }}
+.jp-OutputArea-child:has(+ * .rb-still-{key}):not(:has(.rb-live-{key})) {{ display: none }}
 """
 
 

@@ -13,10 +13,13 @@ import { connectControls } from "./sliders.js";
 
 /** @param {{model: Model, el: HTMLElement}} widget */
 export function render({ model, el }) {
-  // With this, JupyterLab leaves the keys to whichever control has the focus.
-  const root = make("div", { style: "max-width:760px", "data-lm-suppress-shortcuts": "true" });
+  const root = make("div", { style: "max-width:760px" });
   root.innerHTML = model.get("markup");
   el.append(root);
+  // With this, JupyterLab leaves the keys to whichever control has the focus.
+  root.addEventListener("focusin", ({ target }) => {
+    if (target instanceof HTMLElement) target.dataset.lmSuppressShortcuts = "true";
+  });
   const [game] = all(root, ".rb-game");
   if (game) return void connectGame(game);
 
