@@ -89,6 +89,7 @@ REOPEN = """async (trusted) => {
 NO_KERNEL = {"shouldStart": False, "canStart": False}
 # Run All does to a Markdown cell what this command does, which needs no kernel.
 RUN_THE_TEXT = "async () => { await jupyterapp.commands.execute('notebook:render-all-markdown') }"
+UNFOLD = "async () => { await jupyterapp.commands.execute('notebook:expand-all-headings') }"
 ALL_SHOWN = """() => jupyterapp.shell.currentWidget.content.widgets.every(
     (cell) => cell.model.type !== "markdown" || cell.node.querySelector(".myst > *")
 )"""
@@ -123,6 +124,7 @@ def run(tab):
     def open_and_run(name):
         tab.evaluate(OPEN, [f"{name}.ipynb", {}])
         assert_it_runs_cleanly(tab)
+        tab.evaluate(UNFOLD)
         return tab
 
     return open_and_run
@@ -241,6 +243,8 @@ def test_a_download_reads_and_runs_without_jupyterlab_myst(site, new_page, tmp_p
         open_notebook(page := new_page(), address.format("dwc.ipynb"))
         expect(page.locator(".jp-RenderedImage img").first).to_be_visible(**SOON)
         answer = page.locator(".jp-RenderedMarkdown details", has_text="It falls.")
+        expect(answer).to_be_hidden()
+        page.evaluate(UNFOLD)
         expect(answer.locator("strong")).to_be_hidden()
         answer.get_by_text("Answer").click()
         expect(answer.locator("strong")).to_be_visible()
