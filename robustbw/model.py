@@ -278,3 +278,11 @@ def check_types(scenarios: Scenarios, tariff: Tariff) -> None:
     """Refuse a strategy's two arguments unless each is what it should be."""
     expect("scenarios", scenarios, Scenarios)
     expect("tariff", tariff, Tariff)
+
+
+def check_size(solver: str, demand: Array, periods: int, values: float, advice: str) -> None:
+    """Refuse more periods or demand values than a solver can take without looking like a hang."""
+    sizes = {"periods": (demand.shape[-1], periods), "demand values": (demand.size, values)}
+    for name, (size, limit) in sizes.items():
+        if size > limit:
+            raise TooLargeError(f"{solver} takes at most {limit:,} {name}, not {size:,}; {advice}")

@@ -44,7 +44,6 @@ class Contract(ABC):
     """
 
     extra: ClassVar[str]
-    _extra = property(lambda self: self.extra)
 
     @abstractmethod
     def usage(self, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> "Usage":

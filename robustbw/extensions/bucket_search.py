@@ -9,23 +9,23 @@ the bill.
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from operator import attrgetter
 
 import numpy as np
 
 from robustbw._checks import Array, amount, settle
-from robustbw.extensions.bucket import BucketPlan, BucketProblem, balances
-from robustbw.extensions.bucket_programme import best_with_changes_of
+from robustbw.extensions.bucket import BucketPlan, BucketProblem, balances, best_with_changes_of
 from robustbw.extensions.common import Extension, refuse_menu, reservation_costs
-from robustbw.model import Plan, Scenarios, Tariff
-from robustbw.solvers.limits import Limit
+from robustbw.model import Plan, Scenarios, Tariff, check_size
 from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.rounding import cheapest, first_least, snapped
 from robustbw.strategies.protocol import unless
 
-LIMIT = Limit(periods=1_400, values=35_000, advice="use fewer")
+MAX_PERIODS, MAX_VALUES = 1_400, 35_000
 WORTHWHILE = 1e-3  # the share of the bill that a search must save, to earn another turn
 MOST_TURNS, MOST_PASSES = 20, 100
 FEW_VALUES = 7_000  # twenty weeks
+OBJECTIVE = attrgetter("objective")
 
 Move = tuple[int, int, float]  # set the rate from a start up to a stop
 
@@ -63,7 +63,7 @@ class Bucket(Extension):
         """Return the best rates and depth found."""
         recourse = self._recourse_prices(scenarios, tariff)
         refuse_menu(self, tariff, BucketPlan.extra)
-        LIMIT.check("a bucket", scenarios)
+        check_size("a bucket", scenarios.demand, MAX_PERIODS, MAX_VALUES, "use fewer")
         problem = BucketProblem(scenarios, tariff, recourse, self.depth_price, self.depth)
         # The price of a given depth decides nothing, so it must not dwarf what does.
         plan = _search(problem if self.depth is None else replace(problem, depth_price=0))
@@ -79,56 +79,44 @@ def _search(problem: BucketProblem) -> BucketPlan:
     rer = problem.plan(rates, problem.depth or 0)
     if problem.depth == 0 or rer.objective == 0:
         return rer
-    plan = _best_start(problem, rer)
-    lenient = _with_moderate_recourse(problem)
+
+    # A bucket can make all of RER's changes needless, or make it pay to stock up whenever tokens
+    # are cheap. No single move would discover either.
+    never, bill = np.full(scenarios.periods, tariff.initial_level), rer.objective
+    once, always = 2 * never + 1, (2 * never + 1).cumsum()
+    starts = [best_with_changes_of(one, problem, bill) for one in (rates, never, once)]
+    # A change in every period is by far the largest programme, and seldom pays. On the mean week
+    # alone it is small, and loses no more than it would on average.
+    mean_week = replace(problem, scenarios=Scenarios([scenarios.probabilities @ scenarios.demand]))
+    few, least = scenarios.demand.size <= FEW_VALUES, cheapest(starts, OBJECTIVE).objective
+    if few or best_with_changes_of(always, mean_week, bill).objective <= least:
+        starts.append(best_with_changes_of(always, problem, bill))
+    plan = cheapest(starts, OBJECTIVE)
+
+    # At a prohibitive price, the local search could make no move that loses anything at all. So it
+    # pays no more for a lost unit than the next programme would, for one more of rate and of depth.
+    avoiding = tariff.per_period(scenarios.periods)[1].sum() + problem.depth_price
+    highest = avoiding / scenarios.probabilities[scenarios.probabilities > 0].min()
+    lenient = replace(problem, recourse=np.minimum(problem.recourse, highest))
     for _ in range(MOST_TURNS):
         rates = _local_search(lenient, plan.rate.levels, plan.depth)
         if lenient.plan(rates, plan.depth).objective >= plan.objective * (1 - WORTHWHILE):
             break
-        found = best_with_changes_of(rates, problem, rer.objective)
+        found = best_with_changes_of(rates, problem, bill)
         if found.objective >= plan.objective:
             break
         plan = found
-    return _cheapest([rer, plan])
-
-
-def _best_start(problem: BucketProblem, rer: BucketPlan) -> BucketPlan:
-    # A bucket can make all of RER's changes needless, or make it pay to stock up whenever tokens
-    # are cheap. No single move would discover either.
-    weeks, bill = problem.scenarios, rer.objective
-    never = np.full(weeks.periods, problem.tariff.initial_level)
-    once, always = 2 * never + 1, (2 * never + 1).cumsum()
-    starts = [rer.rate.levels, never, once]
-    plan = _cheapest([best_with_changes_of(rates, problem, bill) for rates in starts])
-    # A change in every period is by far the largest programme, and seldom pays. On the mean week
-    # alone it is small, and loses no more than it would on average.
-    mean_week = replace(problem, scenarios=Scenarios([weeks.probabilities @ weeks.demand]))
-    many = weeks.demand.size > FEW_VALUES
-    if many and best_with_changes_of(always, mean_week, bill).objective > plan.objective:
-        return plan
-    return _cheapest([plan, best_with_changes_of(always, problem, bill)])
-
-
-def _cheapest(plans: list[BucketPlan]) -> BucketPlan:
-    return cheapest(plans, lambda plan: plan.objective)
-
-
-def _with_moderate_recourse(problem: BucketProblem) -> BucketProblem:
-    """Price a lost unit no higher than what the next linear programme would pay to avoid it.
-
-    One more unit of rate and of depth avoids it. At a prohibitive price, the local search could
-    make no move that loses anything at all.
-    """
-    chances = problem.scenarios.probabilities
-    avoiding = problem.tariff.per_period(problem.scenarios.periods)[1].sum() + problem.depth_price
-    highest = avoiding / chances[chances > 0].min()
-    return replace(problem, recourse=np.minimum(problem.recourse, highest))
+    return cheapest([rer, plan], OBJECTIVE)
 
 
 def _local_search(problem: BucketProblem, rates: Array, depth: float) -> Array:
     """Try every move alone. Then make the good ones, best first, as far as they keep helping."""
     for _ in range(MOST_PASSES):
-        moves = _without_hairs(list(_moves(rates, problem)), rates, problem.tariff)
+        starts, stops, new = zip(*_moves(rates, problem), strict=True)
+        # A rate that misses one in use only by rounding would pay for a change.
+        for targets in (np.unique(rates), np.array([problem.tariff.initial_level])):
+            new = tuple(snapped(np.array(new), targets[:, None]))
+        moves = list(zip(starts, stops, new, strict=True))
         now, *tried = _bills(problem, [rates, *(_moved(rates, move) for move in moves)], depth)
         steps, touched = [rates], np.zeros(len(rates), dtype=bool)
         for index in np.argsort(np.round(np.divide(tried, now or 1), 11), kind="stable"):
@@ -157,14 +145,6 @@ def _moves(rates: Array, problem: BucketProblem) -> Iterator[Move]:
             for part in (slice(start, cut), slice(cut, stop)):
                 for rate in (level / 2, float(usual[part].mean())):
                     yield part.start, part.stop, rate
-
-
-def _without_hairs(moves: list[Move], rates: Array, tariff: Tariff) -> list[Move]:
-    """A rate that misses one in use only by rounding would pay for a change."""
-    starts, stops, new = zip(*moves, strict=True)
-    for targets in (np.unique(rates), np.array([tariff.initial_level])):
-        new = tuple(snapped(np.array(new), targets[:, None]))
-    return list(zip(starts, stops, new, strict=True))
 
 
 def _moved(rates: Array, move: Move) -> Array:

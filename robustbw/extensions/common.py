@@ -27,7 +27,7 @@ class Extension:
     def _recourse_prices(self, scenarios: Scenarios, tariff: Tariff) -> Array:
         """Check what every model is given, and return each period's price of a missing unit."""
         check_types(scenarios, tariff)
-        check_horizon(scenarios.periods)
+        check_horizon(scenarios.demand)
         tariff.per_period(scenarios.periods)
         return recourse_prices(self.recourse, tariff, scenarios.periods)
 

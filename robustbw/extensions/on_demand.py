@@ -17,7 +17,7 @@ import numpy as np
 
 from robustbw._checks import LARGEST, Array, Flags, amount, fraction, settle, whole_number
 from robustbw.extensions.common import Extension, Solved, refuse_menu, reservation_costs
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
+from robustbw.model import Plan, Scenarios, Tariff, check_size
 from robustbw.policy import Contract, Usage, every_week, repriced
 from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.rounding import TIE, excess, first_least
@@ -35,14 +35,19 @@ TRIAL_WEEKS = 40  # few scenarios are tried several times each, with different r
 MAX_VALUES = 500_000  # trial weeks times periods
 
 
-@dataclass(frozen=True)
 class _Market:
     """The on-demand prices, and the provider's refusals."""
 
-    tariff: Tariff
-    recourse: Array
-    refusal: float
-    busy: float  # the demand from which the chance of a refusal is `refusal`
+    def __init__(
+        self, buyer: "OnDemand", weeks: Scenarios, tariff: Tariff, recourse: Array
+    ) -> None:
+        prices = tariff.fixed, tariff.variable
+        fixed, variable = (np.minimum((1 + buyer.premium) * price, LARGEST) for price in prices)
+        # The level in force belongs to the plan if there is one, and otherwise to the buyer.
+        self.tariff = Tariff(fixed, variable, 0 if buyer.reserve else tariff.initial_level)
+        self.recourse, self.refusal = recourse, buyer.refusal
+        # The demand from which the chance of a refusal is `refusal`.
+        self.busy = float((weeks.probabilities @ weeks.demand).max())
 
     def full(self, demand: Array, random: np.random.Generator) -> Flags:
         """Draw the periods in which the provider refuses to raise a level."""
@@ -93,23 +98,20 @@ class OnDemandPlan(Solved, Contract):
 
     def bought(self, weeks: Scenarios, seed: int = 0) -> Array:
         """Return the levels bought on demand, a row for each week. `seed` draws the refusals."""
-        return self._buy(self._market(self._tariff), weeks, seed)
+        return self._buy(weeks, self._tariff, seed)[0]
 
-    def _market(self, tariff: Tariff) -> _Market:
-        return self._strategy._market(self._scenarios, tariff, self._recourse)
-
-    def _buy(self, market: _Market, weeks: Scenarios, seed: int) -> Array:
+    def _buy(self, weeks: Scenarios, tariff: Tariff, seed: int) -> tuple[Array, Tariff]:
+        market = _Market(self._strategy, self._scenarios, tariff, self._recourse)
         demand = self._demand(weeks)
         full = market.full(demand, np.random.default_rng(whole_number("seed", seed, 0)))
         rule = np.array([[self.headroom, self.patience]])
-        return np.asarray(market.buy(demand, full, self.reserved.levels, rule)[0])
+        return market.buy(demand, full, self.reserved.levels, rule)[0], market.tariff
 
     def usage(self, weeks: Scenarios, tariff: Tariff, seed: int = 0) -> Usage:
         """Return what the plan and the purchases use together. `seed` draws the refusals."""
         plan = repriced(self.reserved, tariff) if self._strategy.reserve else self.reserved
-        market = self._market(tariff)
-        bought = self._buy(market, weeks, seed)
-        fixed, variable = reservation_costs(bought, market.tariff)
+        bought, dearer = self._buy(weeks, tariff, seed)
+        fixed, variable = reservation_costs(bought, dearer)
         shortfall = excess(weeks.demand, plan.levels + bought)
         return every_week(self, plan.fixed_cost + fixed, plan.variable_cost + variable, shortfall)
 
@@ -148,53 +150,28 @@ class OnDemand(Extension):
         """Try each rule on top of each plan, and return the pair that is cheapest on average."""
         recourse = self._recourse_prices(scenarios, tariff)
         refuse_menu(self, tariff, OnDemandPlan.extra)
-        market = self._market(scenarios, tariff, recourse)
-        trial = _trial_weeks(scenarios, self.refusal)
+        check_size("OnDemand", scenarios.demand, MAX_VALUES // TRIAL_WEEKS, MAX_VALUES, "use fewer")
+        market = _Market(self, scenarios, tariff, recourse)
+        times = max(TRIAL_WEEKS // len(scenarios), 1) if self.refusal else 1
+        demand, chances = scenarios.demand.repeat(times, 0), scenarios.probabilities.repeat(times)
         # A stream of its own, so that no seed scores a rule on the refusals that it was chosen on.
-        full = market.full(trial.demand, np.random.default_rng(0).spawn(1)[0])
+        full = market.full(demand, np.random.default_rng(0).spawn(1)[0])
         plans = [Plan(np.zeros(scenarios.periods), Tariff(0, 0))]
         if self.reserve:
-            prices = _prices(np.asarray(market.tariff.variable), recourse)
+            least = np.minimum(market.tariff.variable, recourse)
+            prices = [np.minimum(least + one * (recourse - least), recourse) for one in CAUTION]
+            multiples = [np.minimum(multiple * least, prices[-2]) for multiple in MULTIPLES]
+            prices += [price for price in multiples if (price < prices[-2]).any()]
             plans = [solve_recourse(scenarios, tariff, price) for price in prices]
         expected = []
         for plan in plans:
-            bought = market.buy(trial.demand, full, plan.levels, np.array(RULES))
+            bought = market.buy(demand, full, plan.levels, np.array(RULES))
             invoice = plan.cost + sum(reservation_costs(bought, market.tariff))
-            missing = excess(trial.demand, plan.levels + bought)
-            expected.append((invoice + missing @ recourse) @ trial.probabilities)
+            missing = excess(demand, plan.levels + bought)
+            expected.append((invoice + missing @ recourse) @ chances / times)
         best, rule = divmod(int(first_least(np.ravel(expected))), len(RULES))
         return OnDemandPlan(scenarios, tariff, recourse, plans[best], *RULES[rule], self)
-
-    def _market(self, scenarios: Scenarios, tariff: Tariff, recourse: Array) -> _Market:
-        prices = tariff.fixed, tariff.variable
-        fixed, variable = (np.minimum((1 + self.premium) * price, LARGEST) for price in prices)
-        # The level in force belongs to the plan if there is one, and otherwise to the buyer.
-        dearer = Tariff(fixed, variable, 0 if self.reserve else tariff.initial_level)
-        busy = float((scenarios.probabilities @ scenarios.demand).max())
-        return _Market(dearer, recourse, self.refusal, busy)
 
     def __str__(self) -> str:
         name = "Plan and on demand" if self.reserve else "On demand"
         return self._named(f"{name} {self.premium:g}{unless(0, 'refusal', self.refusal)}")
-
-
-def _prices(on_demand: Array, recourse: Array) -> list[Array]:
-    """Return the prices for a missing unit at which to plan."""
-    cheapest = np.minimum(on_demand, recourse)
-    prices = [
-        np.minimum(cheapest + caution * (recourse - cheapest), recourse) for caution in CAUTION
-    ]
-    lowest = prices[-2]
-    multiples = [np.minimum(multiple * cheapest, lowest) for multiple in MULTIPLES]
-    return prices + [price for price in multiples if (price < lowest).any()]
-
-
-def _trial_weeks(scenarios: Scenarios, refusal: float) -> Scenarios:
-    if max(len(scenarios), TRIAL_WEEKS) * scenarios.periods > MAX_VALUES:
-        raise TooLargeError(
-            f"buying on demand is too large for {len(scenarios):,} scenarios of "
-            f"{scenarios.periods:,} periods; use fewer scenarios, or a shorter horizon"
-        )
-    times = max(TRIAL_WEEKS // len(scenarios), 1) if refusal else 1
-    demand = scenarios.demand.repeat(times, axis=0)
-    return Scenarios(demand, scenarios.probabilities.repeat(times) / times)

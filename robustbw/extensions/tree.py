@@ -11,7 +11,7 @@ level is convex in that level, and bends only at demands. So only demands, 0 and
 need be tried.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,14 +21,14 @@ from robustbw._checks import Array, Indices, amounts, whole_number
 from robustbw.extensions.common import Extension, Solved
 from robustbw.model import TOLERANCE, Plan, Scenarios, Tariff, TooLargeError
 from robustbw.policy import follow
-from robustbw.solvers.grid import Decision, expected_shortfalls, keep_or_change
+from robustbw.solvers.grid import expected_shortfalls, keep_or_change
 from robustbw.solvers.recourse import MAX_WORK
 
-MAX_FORKS = 500  # each is a level of recursion
+MAX_FORKS = 500  # every branch looks at all the later ones
 MAX_PERIODS = 1_000_000  # in all the branches together
 
 
-@dataclass
+@dataclass(eq=False)
 class _Branch:
     """The periods from `start` to `stop`, for the scenarios that look alike up to `start`."""
 
@@ -40,26 +40,21 @@ class _Branch:
     children: list["_Branch"] = field(default_factory=list)
     levels: list[float] = field(default_factory=list)
 
-    def walk(self) -> Iterator["_Branch"]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TreePlan(Solved):
     """The policy of a `Tree`: a level for each period of each branch."""
 
-    _root: _Branch
+    _branches: list[_Branch]  # each before its children
 
     @property
     def leaves(self) -> int:
         """The number of branches at the end of the week."""
-        return sum(not branch.children for branch in self._root.walk())
+        return sum(not branch.children for branch in self._branches)
 
     def next_levels(self, seen: Array, held: Array) -> list[float]:
         """Find the branch that the week has taken so far, and return the rest of its levels."""
-        branch, so_far = self._root, seen.cumsum()
+        branch, so_far = self._branches[0], seen.cumsum()
         while branch.children and branch.stop <= len(seen):
             branch = branch.children[int(so_far[branch.stop - 1] > branch.threshold)]
         return branch.levels[len(seen) - branch.start :]
@@ -110,60 +105,45 @@ class Tree(Extension):
         if len(forks) > MAX_FORKS:
             raise TooLargeError(f"there are {len(forks):,} forks, and the limit is {MAX_FORKS}")
         ahead = np.array(forks, dtype=int) - tariff.elapsed
-        possible = scenarios.probabilities > 0
-        levels = np.union1d(scenarios.demand[possible], [0, tariff.initial_level])
+        levels = np.union1d(
+            scenarios.demand[scenarios.probabilities > 0], [0, tariff.initial_level]
+        )
         if tariff.menu:
             levels = tariff.menu.around(levels)
-        root = _Grower(scenarios, ahead[ahead > 0], len(levels)).grow(possible.nonzero()[0], 0, 1)
-        search = _Search(scenarios, levels, *tariff.per_period(scenarios.periods), recourse)
-        search.backwards(root)
-        (in_force,) = np.nonzero(levels == tariff.initial_level)
-        search.forwards(root, int(in_force[0]) if in_force.size else None)
-        return TreePlan(scenarios, tariff, recourse, root)
+        branches = _grow(scenarios, ahead[ahead > 0], len(levels))
+        _choose_levels(branches, scenarios, tariff, recourse, levels)
+        return TreePlan(scenarios, tariff, recourse, branches)
 
     def __str__(self) -> str:
         return self._named(f"Tree at {', '.join(map(str, self.forks)) or 'no fork'}")
 
 
-class _Grower:
-    """Splits the scenarios, and stops as soon as the tree is sure to be too large."""
-
-    def __init__(self, scenarios: Scenarios, forks: Indices, levels: int) -> None:
-        self._scenarios, self._forks, self._levels = scenarios, forks, levels
-        self._totals = scenarios.demand.cumsum(axis=1)[:, forks - 1]
-        self._periods = 0
-        self._add_leaf(0)
-
-    def grow(self, members: Indices, start: int, chance: float) -> _Branch:
-        """Make a branch of some scenarios, which runs until a fork can tell them apart."""
-        branch = _Branch(start, self._scenarios.periods, members, chance)
-        chances = self._scenarios.probabilities[members]
-        chances = chances / chances.sum()
-        for fork in self._forks_that_may_split(members, start):
-            so_far = self._totals[members, fork]
-            branch.threshold = _even_split(so_far, chances)
-            if branch.threshold < np.inf:
-                branch.stop = int(self._forks[fork])
-                self._add_leaf(branch.stop)
-                for half in (so_far <= branch.threshold, so_far > branch.threshold):
-                    child = self.grow(members[half], branch.stop, float(chances[half].sum()))
-                    branch.children.append(child)
-                break
-        return branch
-
-    def _forks_that_may_split(self, members: Indices, start: int) -> Indices:
-        later = self._forks.searchsorted(start, side="right")
-        totals = self._totals[members, later:]
-        return later + np.flatnonzero(totals.min(axis=0) < totals.max(axis=0) * (1 - TOLERANCE))
-
-    def _add_leaf(self, start: int) -> None:
-        """Count one more path, from `start` to the end of the week."""
-        self._periods += self._scenarios.periods - start
-        if self._periods > min(MAX_PERIODS, MAX_WORK / self._levels):
+def _grow(scenarios: Scenarios, forks: Indices, levels: int) -> list[_Branch]:
+    """Split the scenarios, depth first. Stop as soon as the tree is sure to be too large."""
+    totals, end = scenarios.demand.cumsum(axis=1)[:, forks - 1], scenarios.periods
+    waiting = [_Branch(0, end, np.flatnonzero(scenarios.probabilities), 1)]
+    branches, periods = [], end
+    while waiting:
+        if periods > min(MAX_PERIODS, MAX_WORK / levels):
             raise TooLargeError(
-                f"the tree is too large, with {self._periods:,} periods or more in its branches "
-                f"and {self._levels:,} distinct demands; use fewer forks or scenarios, or Replan"
+                f"the tree is too large, with {periods:,} periods or more in its branches "
+                f"and {levels:,} distinct demands; use fewer forks or scenarios, or Replan"
             )
+        branches.append(branch := waiting.pop())
+        own, chances = totals[branch.members], scenarios.probabilities[branch.members]
+        chances = chances / chances.sum()
+        # A branch runs until a fork can tell its scenarios apart.
+        differ = own.min(axis=0) < own.max(axis=0) * (1 - TOLERANCE)
+        for fork in np.flatnonzero(differ & (forks > branch.start)):
+            if (threshold := _even_split(own[:, fork], chances)) < np.inf:
+                branch.threshold, branch.stop = threshold, int(forks[fork])
+                branch.children = [
+                    _Branch(branch.stop, end, branch.members[half], float(chances[half].sum()))
+                    for half in (own[:, fork] <= threshold, own[:, fork] > threshold)
+                ]
+                waiting, periods = waiting + branch.children, periods + end - branch.stop
+                break
+    return branches
 
 
 def _even_split(totals: Array, probabilities: Array) -> float:
@@ -182,38 +162,30 @@ def _even_split(totals: Array, probabilities: Array) -> float:
     return float((low[gap] + high[gap]) / 2 * (1 + TOLERANCE / 4))
 
 
-@dataclass
-class _Search:
-    """The recurrence. For each branch and period it notes which levels to keep, and the best."""
+def _choose_levels(
+    branches: list[_Branch], scenarios: Scenarios, tariff: Tariff, recourse: Array, levels: Array
+) -> None:
+    """Work the recurrence from the leaves to the root, and then write down each branch's levels."""
+    fixed, variable = tariff.per_period(scenarios.periods)
+    values: dict[_Branch, Array] = {}  # W at the start of a branch, until its parent has used it
+    decisions = {}
+    for branch in reversed(branches):
+        value = np.zeros(len(levels)) + sum(one.chance * values.pop(one) for one in branch.children)
+        demand = scenarios.demand[branch.members, branch.start : branch.stop]
+        chances = scenarios.probabilities[branch.members]
+        shortfalls = expected_shortfalls(demand[:, ::-1], chances / chances.sum(), levels)
+        for t, shortfall in zip(range(branch.start, branch.stop)[::-1], shortfalls, strict=True):
+            value += variable[t] * levels + recourse[t] * shortfall
+            value, decisions[branch, t] = keep_or_change(value, fixed[t])
+        values[branch] = value
 
-    scenarios: Scenarios
-    levels: Array
-    fixed: Array
-    variable: Array
-    recourse: Array
-    decisions: dict[tuple[int, int], Decision] = field(default_factory=dict)
-
-    def backwards(self, branch: _Branch) -> Array:
-        """Return W at the start of a branch."""
-        value = np.zeros(len(self.levels))
-        for child in branch.children:
-            value += child.chance * self.backwards(child)
-        periods = range(branch.stop - 1, branch.start - 1, -1)
-        demand = self.scenarios.demand[branch.members, branch.start : branch.stop]
-        chances = self.scenarios.probabilities[branch.members]
-        reversed_weeks = Scenarios(demand[:, ::-1], chances / chances.sum())
-        shortfalls = expected_shortfalls(reversed_weeks, self.levels)
-        for t, shortfall in zip(periods, shortfalls, strict=True):
-            value += self.variable[t] * self.levels + self.recourse[t] * shortfall
-            value, self.decisions[id(branch), t] = keep_or_change(value, self.fixed[t])
-        return value
-
-    def forwards(self, branch: _Branch, level: int | None) -> None:
-        """Write down the levels, from the index of the one in force: None if it is off the menu."""
+    # The index of the level in force as a branch starts. None if that level is off the menu.
+    (initial,) = np.nonzero(levels == tariff.initial_level)
+    in_force = {branches[0]: int(initial[0]) if initial.size else None}
+    for branch in branches:
+        level = in_force[branch]
         for t in range(branch.start, branch.stop):
-            decision = self.decisions[id(branch), t]
-            if level is None or decision.changes(level):
-                level = int(decision.best)
-            branch.levels.append(float(self.levels[level]))
-        for child in branch.children:
-            self.forwards(child, level)
+            if level is None or decisions[branch, t].changes(level):
+                level = int(decisions[branch, t].best)
+            branch.levels.append(float(levels[level]))
+        in_force |= dict.fromkeys(branch.children, level)

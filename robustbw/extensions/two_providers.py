@@ -49,17 +49,6 @@ class SplitPlan(Solved, Contract):
 
 
 @dataclass(frozen=True)
-class _Provider:
-    tariff: Tariff
-    capacity: float
-
-    def best_reply(self, scenarios: Scenarios, other: Plan, recourse: Array) -> Plan:
-        """Solve M3 for what the other plan leaves. Demand past the capacity is lost anyway."""
-        left = np.minimum(excess(scenarios.demand, other.levels), self.capacity)
-        return solve_recourse(Scenarios(left, scenarios.probabilities), self.tariff, recourse)
-
-
-@dataclass(frozen=True)
 class TwoProviders(Extension):
     """Divide a week between two providers.
 
@@ -92,60 +81,69 @@ class TwoProviders(Extension):
     def __post_init__(self) -> None:
         super().__post_init__()
         expect("second", self.second, Tariff)
+        if not isinstance(pair := self.capacities, Sized) or len(pair) != 2:
+            raise ValueError(f"capacities is {pair!r:.60}; it must be a pair, as in (200, None)")
 
     def plan(self, scenarios: Scenarios, tariff: Tariff) -> SplitPlan:
         """Return the two plans."""
         recourse, tariffs = self._recourse_prices(scenarios, tariff), [tariff, self.second]
         menu = tariff.menu & self.second.menu if tariff.menu else self.second.menu
-        providers = _providers(tariffs, self.capacities)
-        grids = _grids(providers, scenarios, menu)
+        capacities = []
+        for index, (one, given) in enumerate(zip(tariffs, self.capacities, strict=True)):
+            name = f"capacities[{index}]"
+            capacities.append(most := np.inf if given is None else amount(name, given))
+            if most < (initial := one.initial_level):
+                raise ValueError(f"{name} is {most:g}, below its initial level {initial:g}")
+        grids = _grids(scenarios, tariffs, capacities, menu)
         first, second = solve_on_grid(scenarios, tariffs, grids, recourse)
         if menu:
             return SplitPlan(scenarios, tariff, recourse, first, second)
+
+        def reply(provider: int, other: Array) -> Plan:
+            """Solve M3 for what the other's levels leave. Demand past a capacity is lost anyway."""
+            left = np.minimum(excess(scenarios.demand, other), capacities[provider])
+            weeks = Scenarios(left, scenarios.probabilities)
+            return solve_recourse(weeks, tariffs[provider], recourse)
+
         # Starting from either provider alone guards against a grid that is too coarse.
-        unused = [Plan(np.zeros(scenarios.periods), one) for one in tariffs]
-        starts = [second, unused[1], providers[1].best_reply(scenarios, unused[0], recourse)]
-        found = [_take_turns(scenarios, providers, start, recourse) for start in starts]
+        found, unused = [], np.zeros(scenarios.periods)
+        for levels in (second.levels, unused, reply(1, unused).levels):
+            before = np.inf
+            for _ in range(MOST_TURNS):  # no turn can raise the bill
+                first = reply(0, levels)
+                plan = SplitPlan(scenarios, tariff, recourse, first, reply(1, first.levels))
+                if plan.objective > before * (1 - 1e-5):
+                    break
+                before, levels = plan.objective, plan.second.levels
+            found.append(plan)
         return cheapest(found, lambda plan: plan.objective)
 
     def __str__(self) -> str:
         return self._named("Two providers")
 
 
-def _providers(tariffs: list[Tariff], capacities: Sequence[float | None]) -> list[_Provider]:
-    if not isinstance(capacities, Sized) or len(capacities) != 2:
-        raise ValueError(f"capacities is {capacities!r:.60}; it must be a pair, as in (200, None)")
-    providers = []
-    for index, (tariff, capacity) in enumerate(zip(tariffs, capacities, strict=True)):
-        most = np.inf if capacity is None else amount(f"capacities[{index}]", capacity)
-        if most < tariff.initial_level:
-            raise ValueError(
-                f"capacities[{index}] is {most:g}, below its initial level {tariff.initial_level:g}"
-            )
-        providers.append(_Provider(tariff, most))
-    return providers
-
-
-def _grids(providers: list[_Provider], scenarios: Scenarios, menu: Menu | None) -> list[Array]:
+def _grids(
+    scenarios: Scenarios, tariffs: list[Tariff], capacities: list[float], menu: Menu | None
+) -> list[Array]:
     """Return the levels that each provider may take."""
     peak = float(scenarios.demand.max())
-    grid, useful = menu or Menu(step=peak / GRID or 1), [min(peak, p.capacity) for p in providers]
-    ends = [np.array([0, p.tariff.initial_level, min(peak, p.capacity)]) for p in providers]
+    grid, useful = menu or Menu(step=peak / GRID or 1), np.minimum(peak, capacities)
+    ends = [np.array([0, one.initial_level, top]) for one, top in zip(tariffs, useful, strict=True)]
     if grid.step is None:
         wanted = [np.minimum(grid.levels or (), top) for top in useful]
-    elif (pairs := np.prod(np.divide(useful, grid.step) + 2)) * scenarios.periods > MAX_WORK:
+    elif (pairs := float(np.prod(useful / grid.step + 2))) * scenarios.periods > MAX_WORK:
         raise _too_large(scenarios, pairs, "a larger step, or a shorter horizon")
     elif pairs > MAX_PAIRS:
         wanted = _reachable(grid.step, scenarios, ends)
     else:
         wanted = [np.arange(0, top, grid.step) for top in useful]
     grids = []
-    for provider, values, own_ends in zip(providers, wanted, ends, strict=True):
+    for capacity, values, own_ends in zip(capacities, wanted, ends, strict=True):
         levels = grid.around(np.append(values, own_ends))
         levels = levels if menu else np.union1d(levels, own_ends)
-        if levels[0] > provider.capacity:
-            raise ValueError(f"a capacity of {provider.capacity:g} is below every level on offer")
-        grids.append(levels[levels <= provider.capacity])
+        if levels[0] > capacity:
+            raise ValueError(f"a capacity of {capacity:g} is below every level on offer")
+        grids.append(levels[levels <= capacity])
     pairs = len(grids[0]) * len(grids[1])
     if pairs > 1.1 * min(MAX_PAIRS, MAX_WORK / scenarios.periods):  # `around` adds a few
         raise _too_large(scenarios, pairs, "a larger step, or fewer levels")
@@ -184,18 +182,3 @@ def _too_large(scenarios: Scenarios, pairs: float, advice: str = "a larger step"
         f"two providers are too large for {scenarios.periods:,} periods on {pairs:,.0f} pairs of "
         f"levels or more; use {advice}"
     )
-
-
-def _take_turns(
-    scenarios: Scenarios, providers: list[_Provider], second: Plan, recourse: Array
-) -> SplitPlan:
-    """Let each provider's plan answer the other's. No turn can raise the bill."""
-    before = np.inf
-    for _ in range(MOST_TURNS):
-        first = providers[0].best_reply(scenarios, second, recourse)
-        second = providers[1].best_reply(scenarios, first, recourse)
-        plan = SplitPlan(scenarios, providers[0].tariff, recourse, first, second)
-        if plan.objective > before * (1 - 1e-5):
-            break
-        before = plan.objective
-    return plan

@@ -28,3 +28,16 @@ class BoundedPlan(Plan):
         if self.lower_bound != self.cost:
             parts.append(f"lower bound {self.lower_bound:,.2f}".removesuffix(".00"))
         return ", ".join(parts) + ">"
+
+
+class RegretPlan(BoundedPlan):
+    """A plan whose objective is its maximum relative deviation."""
+
+    @property
+    def max_deviation(self) -> float:
+        """The objective, under the name that `Score` has for it."""
+        return self.objective
+
+    def __repr__(self) -> str:
+        quality = f"max deviation {self.objective:.2%}, lower bound {self.lower_bound:.2%}"
+        return f"{Plan.__repr__(self)[:-1]}, {quality}>"

@@ -14,12 +14,11 @@ budget * low + M3(high). We keep halving the interval whose bound is lowest.
 """
 
 import heapq
-from dataclasses import dataclass
 
 import numpy as np
 
 from robustbw._checks import Array
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
+from robustbw.model import Plan, Scenarios, Tariff, check_size
 from robustbw.solvers.bounded import BoundedPlan
 from robustbw.solvers.recourse import solve_recourse
 from robustbw.solvers.rounding import cheapest
@@ -36,59 +35,43 @@ def solve_budgeted(
     mean: Array, highest: Array, tariff: Tariff, recourse: Array, budget: float
 ) -> BoundedPlan:
     """Return a plan within `GAP` of the optimum. `recourse` is the price of a missing unit."""
-    if len(mean) > MAX_PERIODS:
-        raise TooLargeError(
-            f"Budgeted takes at most {MAX_PERIODS:,} periods, and this is {len(mean):,}; "
-            "use RER, or plan the horizon in parts"
-        )
-    problem = _Problem(mean, highest, tariff, recourse, budget)
-    best, value = problem.at_price(0)
+    check_size("Budgeted", mean, MAX_PERIODS, np.inf, "use RER, or plan the horizon in parts")
     most_added = recourse * (highest - mean)
+
+    def penalties(plan: Plan, demand: Array) -> Array:
+        return np.asarray(recourse * np.maximum(demand - plan.levels, 0))
+
+    def at_price(price: float) -> tuple[Plan, float]:
+        """Return the best plan if raising a period costs the adversary `price`, and M3(price)."""
+        demand, raised = mean.copy(), most_added > price
+        demand[raised] = np.maximum(mean[raised], highest[raised] - price / recourse[raised])
+        plan = solve_recourse(Scenarios([demand]), tariff, recourse)
+        return plan, plan.cost + float(penalties(plan, demand).sum())
+
+    def worst_cost(plan: Plan) -> float:
+        """Return the plan's cost in the week that the adversary would choose for it."""
+        usual = penalties(plan, mean)
+        added = np.sort(penalties(plan, highest) - usual)[::-1]
+        raised = np.clip(budget - np.arange(len(added)), 0, 1)  # 1, ..., 1, a fraction, 0, ...
+        return plan.cost + float(usual.sum() + raised @ added)
+
+    best, value = at_price(0)
     if budget >= np.count_nonzero(most_added):  # the adversary need not choose
         return BoundedPlan(best, tariff, value, value)
 
     top = float(most_added.max())  # at this price, no period is worth raising
     if budget * top > FAR * value:  # past value / budget, the budget alone would cost too much
         top = value / budget
-    plan, value = problem.at_price(top)
-    best = cheapest([best, plan], problem.worst_cost)
+    plan, value = at_price(top)
+    best = cheapest([best, plan], worst_cost)
     intervals = [(value, 0.0, top, value)]  # the bound, low, high, and M3(high)
     for _ in range(MOST_PROBLEMS):
-        if intervals[0][0] >= (1 - GAP) * problem.worst_cost(best):
+        if intervals[0][0] >= (1 - GAP) * worst_cost(best):
             break
         _, low, high, at_high = heapq.heappop(intervals)
         middle = (low + high) / 2
-        plan, at_middle = problem.at_price(middle)
-        best = cheapest([best, plan], problem.worst_cost)
+        plan, at_middle = at_price(middle)
+        best = cheapest([best, plan], worst_cost)
         heapq.heappush(intervals, (budget * low + at_middle, low, middle, at_middle))
         heapq.heappush(intervals, (budget * middle + at_high, middle, high, at_high))
-    return BoundedPlan(best, tariff, problem.worst_cost(best), intervals[0][0])
-
-
-@dataclass(frozen=True)
-class _Problem:
-    mean: Array
-    highest: Array
-    tariff: Tariff
-    recourse: Array
-    budget: float
-
-    def at_price(self, price: float) -> tuple[Plan, float]:
-        """Return the best plan if raising a period costs the adversary `price`, and M3(price)."""
-        demand = self.mean.copy()
-        worth_it = self.recourse * (self.highest - self.mean) > price
-        demand[worth_it] = np.maximum(
-            self.mean[worth_it], self.highest[worth_it] - price / self.recourse[worth_it]
-        )
-        plan = solve_recourse(Scenarios([demand]), self.tariff, self.recourse)
-        return plan, plan.cost + float(self._penalties(plan, demand).sum())
-
-    def worst_cost(self, plan: Plan) -> float:
-        """Return the plan's cost in the week that the adversary would choose for it."""
-        usual = self._penalties(plan, self.mean)
-        added = np.sort(self._penalties(plan, self.highest) - usual)[::-1]
-        raised = np.clip(self.budget - np.arange(len(added)), 0, 1)  # 1, ..., 1, a fraction, 0, ...
-        return plan.cost + float(usual.sum() + raised @ added)
-
-    def _penalties(self, plan: Plan, demand: Array) -> Array:
-        return np.asarray(self.recourse * np.maximum(demand - plan.levels, 0))
+    return BoundedPlan(best, tariff, worst_cost(best), intervals[0][0])

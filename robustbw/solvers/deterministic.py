@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, Indices, amounts, expect
-from robustbw.model import Plan, Tariff, TooLargeError
+from robustbw.model import Plan, Tariff, check_size
 from robustbw.solvers.rounding import TIE, first_least
 
 MAX_PERIODS = 60_000  # over three years of half hours
@@ -72,7 +72,7 @@ def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
 
 def _prices(demand: Array, tariff: Tariff) -> tuple[Array, Array, Array]:
     """Return each period's two prices, and the cost so far of keeping the initial level."""
-    check_horizon(demand.shape[-1])
+    check_horizon(demand)
     fixed, variable = tariff.per_period(demand.shape[-1])
     enough = np.maximum.accumulate(demand, axis=-1) <= tariff.initial_level
     unchanged = np.where(enough, tariff.initial_level * variable.cumsum(), np.inf)
@@ -80,13 +80,10 @@ def _prices(demand: Array, tariff: Tariff) -> tuple[Array, Array, Array]:
     return np.append(0, fixed[1:]) if not enough.any() else fixed, variable, unchanged
 
 
-def check_horizon(periods: int) -> None:
-    """Refuse a horizon on which the worst case would look like a hang."""
-    if periods > MAX_PERIODS:
-        raise TooLargeError(
-            f"demand has {periods:,} periods and the limit is {MAX_PERIODS:,}; "
-            "use longer periods, or plan the horizon in parts"
-        )
+def check_horizon(demand: Array) -> None:
+    """Refuse a horizon that is too long for the dynamic programmes."""
+    advice = "use longer periods, or plan the horizon in parts"
+    check_size("an exact solver", demand, MAX_PERIODS, np.inf, advice)
 
 
 def _try_recent_starts(

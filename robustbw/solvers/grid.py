@@ -50,7 +50,8 @@ def solve_on_grid(
     for levels, tariff, charge in zip(axes, tariffs, fixed[0], strict=True):
         value += np.where(levels == tariff.initial_level, 0, charge)
     decisions = []
-    for t, shortfall in enumerate(expected_shortfalls(scenarios, totals)):
+    shortfalls = expected_shortfalls(scenarios.demand, scenarios.probabilities, totals)
+    for t, shortfall in enumerate(shortfalls):
         for axis, charge in enumerate(fixed[t]):
             value, decision = keep_or_change(value, charge, axis)
             decisions.append((t, axis, decision))
@@ -66,13 +67,13 @@ def solve_on_grid(
     return [Plan(row, tariff) for row, tariff in zip(rows, tariffs, strict=True)]
 
 
-def expected_shortfalls(scenarios: Scenarios, levels: Array) -> Iterator[Array]:
+def expected_shortfalls(weeks: Array, probabilities: Array, levels: Array) -> Iterator[Array]:
     """Yield each period's expected shortfall at every level. It is linear between demands."""
     # Interpolating from the top down only ever adds. From below, the shortfall just under a demand
     # would be a difference of large numbers, whose error a prohibitive price would magnify.
     downwards = -levels[::-1]
-    for demand in scenarios.demand.T:
+    for demand in weeks.T:
         order = demand.argsort()[::-1]
         corners = -np.append(demand[order], 0)
-        from_the_top = (scenarios.probabilities[order].cumsum() * np.diff(corners)).cumsum()
+        from_the_top = (probabilities[order].cumsum() * np.diff(corners)).cumsum()
         yield np.interp(downwards, corners, np.append(0, from_the_top))[::-1]

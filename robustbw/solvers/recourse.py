@@ -60,7 +60,7 @@ class _PeriodCosts:
 
 def solve_recourse(scenarios: Scenarios, tariff: Tariff, recourse: Array) -> Plan:
     """Minimise objective (18) exactly. `recourse` is the price of a missing unit in each period."""
-    check_horizon(scenarios.periods)
+    check_horizon(scenarios.demand)
     if tariff.menu:
         # A segment's cost is convex in its level, and bends only at demands. So its best level on
         # the menu is next to a demand or to 0, unless it is the initial one.

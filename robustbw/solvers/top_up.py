@@ -18,13 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from robustbw._checks import Array
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
+from robustbw.model import Plan, Scenarios, Tariff, TooLargeError, check_size
 from robustbw.shortfall import Adaptation
-from robustbw.solvers.limits import Limit
 from robustbw.solvers.rounding import TIE, first_least
 
 GRID = 400  # candidate levels
-LIMIT = Limit(periods=60_000, values=1_000_000, advice="use SCC")
+MAX_PERIODS, MAX_VALUES = 60_000, 1_000_000
 MAX_TOP_UPS = 10**7  # candidate levels times scenarios, which take about 1 GB
 
 
@@ -38,7 +37,7 @@ class _Paths(NamedTuple):
 
 def solve_top_up(scenarios: Scenarios, tariff: Tariff, adaptation: Adaptation) -> Plan:
     """Keep the cheapest plan that ends at each candidate level, period by period."""
-    LIMIT.check("TopUpRecourse", scenarios)
+    check_size("TopUpRecourse", scenarios.demand, MAX_PERIODS, MAX_VALUES, "use SCC")
     fixed, variable = tariff.per_period(scenarios.periods)
     levels = _candidate_levels(scenarios.demand, tariff.initial_level)
     if tariff.menu:

@@ -81,13 +81,12 @@ class DSU(_Substitution):
     surcharge: float = 0.2
 
     def __post_init__(self) -> None:
-        surcharge = amount("surcharge", self.surcharge)
-        if surcharge > LARGEST_SURCHARGE:
+        settle(self, surcharge=amount)
+        if self.surcharge > LARGEST_SURCHARGE:
             raise ValueError(
-                f"surcharge is {surcharge:g}; it must be between 0 and {LARGEST_SURCHARGE} "
-                f"(for {surcharge:g}%, write {surcharge / 100:g})"
+                f"surcharge is {self.surcharge:g}; it must be between 0 and {LARGEST_SURCHARGE} "
+                f"(for {self.surcharge:g}%, write {self.surcharge / 100:g})"
             )
-        object.__setattr__(self, "surcharge", surcharge)
 
     def _substitute(self, scenarios: Scenarios) -> Array:
         return snapped((1 + self.surcharge) * expected_demand(scenarios), scenarios.demand)

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from robustbw._checks import amount, expect, fraction, settle
 from robustbw.model import Plan, Scenarios, Tariff, check_types
 from robustbw.shortfall import PAPERS_ADAPTATION, PAPERS_PENALTY, Adaptation, Penalty
-from robustbw.solvers.bounded import BoundedPlan
+from robustbw.solvers.bounded import BoundedPlan, RegretPlan
 from robustbw.solvers.budget import solve_budgeted
-from robustbw.solvers.cvar import solve_cvar
-from robustbw.solvers.regret import RegretPlan, solve_regret
+from robustbw.solvers.game import solve_cvar, solve_regret
 from robustbw.solvers.top_up import solve_top_up
 from robustbw.strategies.papers import expected_demand
 from robustbw.strategies.protocol import unless

@@ -39,14 +39,24 @@ class LagrangianBound:
         """Start from earlier prices and shares. `chances` is 0 for the decided scenarios."""
         self._options, self._undecided = options, chances > 0
         self._chances = chances[self._undecided]
-        self._spare = _usable(spare, self._chances)
+        # Round the spare probability down: room for 7.6 equal scenarios is room for 7.
+        ascending = np.sort(self._chances)
+        self._spare = min(spare, float(ascending[::-1][ascending.cumsum() <= spare].sum()))
         self.prices, self.shares = prices * self._undecided, shares * self._undecided
         self.bound, self._step, self._stalled = -np.inf, STEP, 0
 
     def improve(self, target: float) -> None:
         """Work out the bound at the present prices, then move them to bring it nearer `target`."""
         cost, missed = self._options.cheapest(self.prices)
-        self._record(cost - self._refund())
+        # The greatest refund fills the spare probability with the best for their size: a knapsack.
+        refunds = self.prices.sum(axis=0)[self._undecided]
+        order = np.argsort(-refunds / self._chances)
+        filled, refunded = (np.append(0, one[order].cumsum()) for one in (self._chances, refunds))
+        bound = cost - float(np.interp(self._spare, filled, refunded))
+        self._stalled = 0 if bound > self.bound else self._stalled + 1
+        self.bound = max(self.bound, bound)
+        if self._stalled == PATIENCE:
+            self._step, self._stalled = SHRINK * self._step, 0
         if self.bound >= target:
             return
         slope = missed - self.shares
@@ -57,19 +67,6 @@ class LagrangianBound:
         raised = self.prices + step * missed
         self._choose_shares(np.maximum(raised - step * self.shares, 0), step)
         self.prices = np.maximum(raised - step * self.shares, 0)
-
-    def _record(self, bound: float) -> None:
-        self._stalled = 0 if bound > self.bound else self._stalled + 1
-        self.bound = max(self.bound, bound)
-        if self._stalled == PATIENCE:
-            self._step, self._stalled = SHRINK * self._step, 0
-
-    def _refund(self) -> float:
-        """Fill the spare probability with the best refunds for their size: a knapsack."""
-        refunds = self.prices.sum(axis=0)[self._undecided]
-        order = np.argsort(-refunds / self._chances)
-        filled = np.append(0, self._chances[order].cumsum())
-        return float(np.interp(self._spare, filled, np.append(0, refunds[order].cumsum())))
 
     def _choose_shares(self, prices: Array, step: float) -> None:
         """Drop more of the scenarios that would refund most at these prices, and less of others.
@@ -82,25 +79,10 @@ class LagrangianBound:
         fall = step * np.maximum((prices > 0).sum(axis=0)[self._undecided], 1)  # per whole share
         # As the going rate rises, a scenario's share falls from 1 to 0 between these two rates.
         begin, end = (refunds - (1 - shares) * fall) / chances, (refunds + shares * fall) / chances
-        rate = _going_rate(begin, end, chances**2 / fall, to_keep=chances.sum() - self._spare)
+        # So the probability kept is piecewise linear in the rate, with its corners at those rates.
+        rates, slope = np.append(begin, end), chances**2 / fall
+        order = rates.argsort()
+        rates, slopes = rates[order], np.append(slope, -slope)[order].cumsum()
+        kept = np.append(0, (np.maximum(slopes[:-1], 0) * np.diff(rates)).cumsum())
+        rate = np.interp(chances.sum() - self._spare, kept, rates)
         self.shares[self._undecided] = np.clip(shares + (refunds - rate * chances) / fall, 0, 1)
-
-
-def _going_rate(begin: Array, end: Array, slopes: Array, to_keep: float) -> float:
-    """Return the rate at which the probability that is kept comes to `to_keep`.
-
-    Each scenario adds to that probability along a ramp, from `begin` to `end`. The sum of the
-    ramps is piecewise linear, so we work it out at their ends and interpolate.
-    """
-    rates = np.append(begin, end)
-    order = rates.argsort()
-    rates, slopes = rates[order], np.append(slopes, -slopes)[order].cumsum()
-    kept = np.append(0, (np.maximum(slopes[:-1], 0) * np.diff(rates)).cumsum())
-    return float(np.interp(to_keep, kept, rates))
-
-
-def _usable(spare: float, chances: Array) -> float:
-    """Round the spare probability down: room for 7.6 equal scenarios is room for 7."""
-    ascending = np.sort(chances)
-    droppable = int((ascending.cumsum() <= spare).sum())
-    return min(spare, float(ascending[::-1][:droppable].sum()))

@@ -38,7 +38,7 @@ class ChanceProblem:
 
     def __init__(self, scenarios: Scenarios, tariff: Tariff, confidence: float) -> None:
         check_types(scenarios, tariff)
-        check_horizon(scenarios.periods)
+        check_horizon(scenarios.demand)
         self._given, self.required = tariff, required_probability(confidence)
         self._name = f"CC {confidence:g} is too large for {len(scenarios)} scenarios"
         possible = scenarios.probabilities > 0

@@ -137,44 +137,31 @@ class Options:
 
     def cheapest(self, prices: Array) -> tuple[float, Array]:
         """Return the least cost with prices, and 1 for each period and scenario that it misses."""
-        costs, carried_over = self._with_prices(prices)
-        best = np.minimum.reduceat(costs, self._first) - carried_over
-        cost, path = _shortest_path(self._starts, self._stops, best.tolist())
-        missed = np.zeros_like(prices)
-        for segment in path:
-            first, last = self._ends[segment], self._ends[segment + 1]
-            if chosen := costs[first:last].argmin():  # option k misses the k scenarios before it
-                scenarios = self._scenario[first : first + chosen]
-                missed[self._starts[segment] : self._stops[segment], scenarios] = 1
-        return cost, missed
-
-    def _with_prices(self, prices: Array) -> tuple[Array, Array]:
-        """Add to each option's cost the prices of all options before it in the array.
-
-        It owes only those in its own segment. But the rest is the same for all of a segment's
-        options, so it changes no choice, and is returned for each segment to take off.
-        """
         so_far, (price, paid) = self._so_far, self._scratch
         prices.cumsum(axis=0, out=so_far[1:])
         # To miss a scenario throughout a segment costs the difference of two running totals.
         so_far.take(self._at_stop, out=price, mode="clip")
         price -= so_far.take(self._at_start, out=paid, mode="clip")
+        # Each option pays for all before it in the array, though it owes only for those of its own
+        # segment. The rest is the same for all of a segment's options, and is taken off its best.
         price.cumsum(out=paid)
         paid -= price
-        return np.add(self._cost, paid, out=price), paid[self._first]
+        costs = np.add(self._cost, paid, out=price)
+        best = (np.minimum.reduceat(costs, self._first) - paid[self._first]).tolist()
 
-
-def _shortest_path(
-    starts: list[int], stops: list[int], costs: list[float]
-) -> tuple[float, list[int]]:
-    """Return the least cost of segments that fill the horizon, and which segments they are."""
-    periods = stops[-1]
-    cheapest, last = [0.0] + [np.inf] * periods, [0] * (periods + 1)
-    for segment, start, stop, cost in zip(range(len(costs)), starts, stops, costs, strict=True):
-        cost += cheapest[start]
-        if cost < cheapest[stop]:
-            cheapest[stop], last[stop] = cost, segment
-    path = [last[periods]]
-    while starts[path[-1]] > 0:
-        path.append(last[starts[path[-1]]])
-    return cheapest[periods], path
+        # The shortest path: segments come in order of their stop, so each start is settled by then.
+        least, last = [0.0] + [np.inf] * len(prices), [0] * len(so_far)
+        steps = zip(range(len(best)), self._starts, self._stops, best, strict=True)
+        for segment, start, stop, cost in steps:
+            cost += least[start]
+            if cost < least[stop]:
+                least[stop], last[stop] = cost, segment
+        missed, stop = np.zeros_like(prices), len(prices)
+        while stop > 0:
+            segment = last[stop]
+            first, start = self._ends[segment], self._starts[segment]
+            if chosen := costs[first : self._ends[segment + 1]].argmin():
+                # Option k misses the k scenarios before it.
+                missed[start:stop, self._scenario[first : first + chosen]] = 1
+            stop = start
+        return least[-1], missed

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, amount, amounts, expect, per_period, prices
-from robustbw.model import Plan, Scenarios, Tariff, TooLargeError
+from robustbw.model import Plan, Scenarios, Tariff, TooLargeError, check_size
 from robustbw.solvers.mip.problem import Problem
 from robustbw.solvers.mip.programmes import candidate_levels, rule_out, with_big_m, without_big_m
 from robustbw.solvers.quantiles import required_probability
@@ -76,21 +76,17 @@ def solve_m3(
 
 
 def _solve(problem: Problem, time_limit: float) -> Solution:
-    values = expect("scenarios", problem.scenarios, Scenarios).demand.size
+    demand = expect("scenarios", problem.scenarios, Scenarios).demand
     if menu := expect("tariff", problem.tariff, Tariff).menu:
         raise ValueError(f"HiGHS's programmes cannot be solved {menu}; use a strategy")
-    if values > MAX_VALUES:
-        raise TooLargeError(
-            f"demand has {values:,} values and the limit for HiGHS is "
-            f"{MAX_VALUES:,}; use robustbw.solve or a strategy"
-        )
+    check_size("HiGHS", demand, MAX_VALUES, MAX_VALUES, "use robustbw.solve or a strategy")
     deadline = monotonic() + amount("time_limit", time_limit)
     # A plan to fall back on, in case HiGHS fails on the numbers: change always, once or never.
     periods, everyone = np.arange(problem.scenarios.periods), np.full(len(problem.scenarios), True)
     plans = [problem.plan(when, everyone) for when in (periods >= 0, periods == 0, periods < 0)]
     cost, bounds = min(map(problem.objective, plans)), list[float]()
     programme = with_big_m(problem, 2 * cost or np.inf)
-    previous, fits = np.inf, values * len(candidate_levels(problem)) <= MAX_WITHOUT_M
+    previous, fits = np.inf, demand.size * len(candidate_levels(problem)) <= MAX_WITHOUT_M
     while True:
         out_of_time = programme.solve(deadline - monotonic()) == "stopped"
         if programme.has_solution:

@@ -37,7 +37,10 @@ class Problem:
 
     def plan(self, changes: Flags, kept: Flags) -> Plan:
         """Put the best level between each change and the next, and mend what is not feasible."""
-        needed = self._needed(kept)
+        kept = kept & (self.recourse is None)  # M3 need cover nothing
+        while not self.enough(kept):
+            kept[np.where(kept, -1, self.scenarios.probabilities).argmax()] = True
+        needed = self.scenarios.demand[kept].max(axis=0, initial=0)
         levels = np.full(self.scenarios.periods, self.tariff.initial_level)
         starts = np.flatnonzero(changes).tolist()
         if (needed > levels)[: min(starts, default=len(levels))].any():
@@ -46,24 +49,10 @@ class Problem:
         for start, stop in pairwise([*starts, len(levels)]):
             if self.recourse is None:
                 levels[start:stop] = needed[start:stop].max()
-            else:
-                losses = np.outer(self.scenarios.probabilities, self.recourse[start:stop])
-                demand = self.scenarios.demand[:, start:stop]
-                levels[start:stop] = _break_even(demand, losses, variable[start:stop].sum())
+            else:  # come down from the highest demand until a unit less loses more than it saves
+                losses = np.outer(self.scenarios.probabilities, self.recourse[start:stop]).ravel()
+                demand = self.scenarios.demand[:, start:stop].ravel()
+                order = np.argsort(-demand)
+                worth_covering = losses[order].cumsum() > variable[start:stop].sum()
+                levels[start:stop] = demand[order][worth_covering].max(initial=0)
         return Plan(levels, self.tariff)
-
-    def _needed(self, kept: Flags) -> Array:
-        """The least level of each period. M3 has none."""
-        if self.recourse is not None:
-            return np.zeros(self.scenarios.periods)
-        kept = kept.copy()
-        while not self.enough(kept):
-            kept[np.where(kept, -1, self.scenarios.probabilities).argmax()] = True
-        return np.asarray(self.scenarios.demand[kept].max(axis=0, initial=0))
-
-
-def _break_even(demand: Array, losses: Array, unit_price: float) -> float:
-    """Come down from the highest demand until one unit less would lose more than it saves."""
-    order = np.argsort(-demand, axis=None)
-    worth_covering = demand.ravel()[order][losses.ravel()[order].cumsum() > unit_price]
-    return float(worth_covering.max(initial=0))
