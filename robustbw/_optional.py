@@ -4,7 +4,9 @@ from importlib.util import find_spec
 
 # robustbw is not on PyPI, and a student has no folder to install it from again. So the advice
 # names an extra's own packages, which pip can always find.
-_TEACHING = "anywidget ipywidgets markdown-it-py matplotlib mdit-py-plugins nbformat pillow pyomo"
+_TEACHING = (
+    "anywidget ipywidgets markdown-it-py matplotlib mdit-py-plugins nbformat pillow pyomo scipy"
+)
 EXTRAS = {
     "teaching": _TEACHING,
     "traffic": "charset-normalizer jinja2 matplotlib openpyxl pandas python-dateutil tzdata",

@@ -282,7 +282,9 @@ def check_types(scenarios: Scenarios, tariff: Tariff) -> None:
 
 def check_size(solver: str, demand: Array, periods: int, values: float, advice: str) -> None:
     """Refuse more periods or demand values than a solver can take without looking like a hang."""
-    sizes = {"periods": (demand.shape[-1], periods), "demand values": (demand.size, values)}
-    for name, (size, limit) in sizes.items():
-        if size > limit:
-            raise TooLargeError(f"{solver} takes at most {limit:,} {name}, not {size:,}; {advice}")
+    count, length = np.atleast_2d(demand).shape
+    if length > periods:
+        raise TooLargeError(f"{solver} takes at most {periods:,} periods, not {length:,}; {advice}")
+    if demand.size > values:
+        size = f"this is {count:,} scenarios of {length:,} periods"
+        raise TooLargeError(f"{solver} takes at most {values:,} values, and {size}; {advice}")

@@ -138,7 +138,7 @@ def test_the_first_cell_knows_every_library_that_the_book_imports():
     cells = [cell for path in ROOT.glob("book/*.ipynb") for cell in read_notebook(path)[0]]
     sources = "\n".join(cell.source for cell in cells if cell.type == "code")
     imported = set(re.findall(r"^ *(?:from|import) (\w+)", sources, re.MULTILINE))
-    with_the_wheel = {"robustbw", "numpy", "scipy", "tqdm", "matplotlib", "ipywidgets", "IPython"}
+    with_the_wheel = {"robustbw", "numpy", "tqdm", "matplotlib", "ipywidgets", "IPython"}
     assert "pyomo" in imported
     assert imported - sys.stdlib_module_names - with_the_wheel - set(LIBRARIES) == set()
 

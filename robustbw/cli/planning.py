@@ -14,8 +14,7 @@ from robustbw._optional import require
 from robustbw._table import Table
 from robustbw.classroom.spreadsheet import as_text
 from robustbw.cli import _inputs, _output, _prices, _strategies
-from robustbw.solvers.bounded import BoundedPlan
-from robustbw.solvers.regret import RegretPlan
+from robustbw.solvers.bounded import BoundedPlan, RegretPlan
 from robustbw.traffic.ordering import wording
 from robustbw.traffic.ordering.billing import billed_backtest
 from robustbw.traffic.ordering.order import default_strategy
