@@ -11,8 +11,8 @@ from typing import Any
 class Handler(SimpleHTTPRequestHandler):
     """Files, with no log."""
 
-    # Windows takes these from its registry, and a browser refuses a module of the wrong type.
-    extensions_map = dict.fromkeys([".js", ".mjs"], "text/javascript")
+    # Windows takes this from its registry, and a browser refuses a module of the wrong type.
+    extensions_map = {".js": "text/javascript"}  # noqa: RUF012
 
     def handle(self) -> None:
         # A reader may close a page while a font or a script is still on its way.

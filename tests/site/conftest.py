@@ -197,6 +197,12 @@ def firefox_path():
 
 
 @pytest.fixture
+def nginx_path():
+    executable = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+    return executable or cannot_run("nginx is not installed")
+
+
+@pytest.fixture
 def drag():
     """Drag a mouse or a finger through places in an element, given as shares across and up.
 

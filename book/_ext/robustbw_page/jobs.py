@@ -14,16 +14,14 @@ from typing import Any, NamedTuple
 
 from robustbw.teaching import check, listing, web
 from robustbw.teaching.checks.errors import BOOKS_CODE, explain
+from robustbw_page import integers
 from robustbw_page.needs import Names, names_in, needed
 from robustbw_page.screen import Aside, Screen, Send
 
 YOURS = "your code"  # web/page/output.js looks for this name in a traceback
 YOURS_ABOVE = "a cell above, which you changed"
 ABSENT = "This page has NumPy, Pyomo and robustbw. For any other library, use the notebook."
-REDRAWN = (
-    "This was drawn again from your code. Its labels and limits were chosen for the book's "
-    "numbers, and the text below still speaks of those."
-)
+REDRAWN = "This was drawn from your code. The text below still speaks of the book's numbers."
 NOT_REDRAWN = (
     "Your code ran. What follows is still the book's, since it was made for data of another "
     "shape. To see your own values, print them."
@@ -31,6 +29,11 @@ NOT_REDRAWN = (
 NOT_GIVEN = (
     "An exercise starts from the chapter's imports and its own numbers, as its worksheet does. "
     "Copy anything else that it needs into your answer."
+)
+IN_AN_EXERCISE = "{} belongs to an exercise, and no other code sees that. Copy it here to use it."
+MAGIC = (
+    "A line that begins with % or ! works only in a notebook, so take that part out. To time "
+    "some code, call time.perf_counter() before it and after it."
 )
 
 
@@ -64,6 +67,7 @@ class Job:
             above, figures = self.cells[:at], book["cells"][at]["figures"]
             self.after, self.is_exercise = self.cells[at + 1 : at + 1 + figures], False
             self.is_edited = theirs[key].strip() != book["cells"][at]["source"].strip()
+        self.exercises = book["exercises"].values()
         self.before = _needed_by([self.step, *self.after], above)
         self.changed_above = [step for step in self.before if step.file == YOURS_ABOVE]
 
@@ -77,6 +81,7 @@ class Job:
         if why_not := next(filter(None, (step.why_not for step in self.before)), None):
             return send("error", f"Your code needs a cell above that cannot run here. {why_not}")
         send("ran", "")  # the book's result no longer stands
+        integers.begin_run()
         screen = Screen(send)
         names: dict[str, Any] = {"__name__": "__main__", "display": screen.display}
         context = ""
@@ -112,7 +117,7 @@ class Job:
         is_theirs = self.is_edited or bool(self.changed_above)
         try:
             for figure in self.after:
-                screen.display(_execute(figure, names))
+                screen.display(_execute(figure, names, with_notes=not is_theirs))
         except Exception:
             if not is_theirs:
                 raise
@@ -133,11 +138,16 @@ class Job:
     def _advice(self, error: BaseException) -> str:
         if isinstance(error, ModuleNotFoundError):
             return f"\n{ABSENT}"
-        if isinstance(error, NameError) and self.is_exercise:
-            if error.name in self.after[0].names.reads:
-                return f"\nThe check looks for your answer under the name {error.name}."
-            if any(error.name in cell.names.sets for cell in self.cells):
-                return f"\n{NOT_GIVEN}"
+        if isinstance(error, SyntaxError) and re.match(r"\s*(\w+\s*=\s*)?[%!]", error.text or ""):
+            return f"\n{MAGIC}"
+        if not isinstance(error, NameError):
+            return ""
+        if self.is_exercise and error.name in self.after[0].names.reads:
+            return f"\nThe check looks for your answer under the name {error.name}."
+        if any(error.name in cell.names.sets for cell in self.cells):
+            return f"\n{NOT_GIVEN}" if self.is_exercise else ""
+        if any(error.name in names_in(one["check"]).reads for one in self.exercises):
+            return f"\n{IN_AN_EXERCISE.format(error.name)}"
         return ""
 
 
@@ -145,6 +155,7 @@ def _step(cell: dict[str, Any], edited: str | None = None, file: str = BOOKS_COD
     step = Step(cell["source"], names_in(cell["source"]), why_not=cell.get("why_not", ""))
     if edited is None:
         return step
+    edited = _as_pasted(edited)
     # Code that does not compile keeps the book's names, so that it runs and shows its error.
     step = step._replace(source=edited, file=file)
     with suppress(SyntaxError, ValueError, RecursionError):
@@ -152,6 +163,15 @@ def _step(cell: dict[str, Any], edited: str | None = None, file: str = BOOKS_COD
         own, dropped = names_in(edited), step.names.sets - names_in(edited).sets
         step = step._replace(names=own._replace(reads=own.reads | dropped, sets=own.sets | dropped))
     return step
+
+
+def _as_pasted(source: str) -> str:
+    """Take off the first line's indent and Python's prompts, as a notebook does."""
+    first = next((line for line in source.splitlines() if line.strip()), "")
+    source = re.sub(rf"(?m)^{first.removesuffix(first.lstrip())}", "", source)
+    return (
+        re.sub(r"(?m)^(>>>|\.\.\.)( |$)", "", source) if re.search("(?m)^>>>", source) else source
+    )
 
 
 def _needed_by(steps: list[Step], above: list[Step]) -> list[Step]:
@@ -166,19 +186,33 @@ def _compile(step: Step) -> ast.Module:
     return ast.parse(step.source, step.file)
 
 
-def _execute(step: Step, names: dict[str, Any], with_sliders: bool = True) -> Any:
+class _DropNotes(ast.NodeTransformer):
+    """A chart's notes, like its caption, speak of the book's numbers."""
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        match self.generic_visit(node):
+            case ast.Call(ast.Attribute(chart, "note")):
+                return chart
+        return node
+
+
+def _execute(
+    step: Step, names: dict[str, Any], with_sliders: bool = True, with_notes: bool = True
+) -> Any:
     """Run a cell, and return the value of its last line, unless that ends in a semicolon."""
     tree = _compile(step)
     for node in [] if with_sliders else tree.body:  # nobody would see their frames
         if isinstance(node, ast.FunctionDef):
             kept = (one for one in node.decorator_list if "sliders(" not in ast.unparse(one))
             node.decorator_list = list(kept)
-    last = tree.body[-1] if tree.body and not step.source.rstrip().endswith(";") else None
-    if not isinstance(last, ast.Expr):
+    tree = integers.Widen().visit(tree if with_notes else _DropNotes().visit(tree))
+    if not tree.body or not isinstance(last := tree.body[-1], ast.Expr):
         return exec(compile(tree, step.file, "exec"), names)
     tree.body.pop()
     exec(compile(tree, step.file, "exec"), names)
-    return eval(compile(ast.Expression(last.value), step.file, "eval"), names)
+    value = eval(compile(ast.Expression(last.value), step.file, "eval"), names)
+    line = step.source.encode().splitlines()[(last.end_lineno or 1) - 1]  # ast counts in bytes
+    return None if line[last.end_col_offset :].lstrip().startswith(b";") else value
 
 
 def _summary(names: Names) -> str:

@@ -1,13 +1,17 @@
-"""Replace the parts of Python that a browser lacks: a keyboard, other processes, and threads."""
+"""Replace the parts of Python that a browser lacks: a keyboard, processes, threads, a deep stack.
+
+Each is a public name, which is given another value.
+"""
 
 import builtins
 import concurrent.futures
+import functools
 import os
+import runpy
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
 from importlib import import_module
 from typing import Any
 
@@ -36,6 +40,15 @@ def install() -> None:
     vars(concurrent.futures)["ProcessPoolExecutor"] = OneAtATime
     os.environ["TQDM_BAR_FORMAT"] = "{n} of {total}, with {remaining} to go"
     warnings.filterwarnings("ignore", "tqdm:disabling monitor")  # which would be a thread
+    # A warning would name the line of integers.py that called NumPy, and not the reader's own.
+    vars(warnings)["formatwarning"] = lambda text, kind, *_, **__: f"{kind.__name__}: {text}\n"
+    # Each call from C back into Python takes room on the browser's small stack, and calls within
+    # Python take none. functools has its caches in both, and uses Python's if C's are not there.
+    in_c, vars(sys)["modules"]["_functools"] = sys.modules["_functools"], None
+    in_python = runpy.run_module("functools")
+    sys.modules["_functools"] = in_c
+    vars(functools).update(cache=in_python["cache"], lru_cache=in_python["lru_cache"])
+    sys.setrecursionlimit(3000)  # as in a notebook
 
 
 def install_in_pyomo() -> None:
@@ -43,4 +56,5 @@ def install_in_pyomo() -> None:
     # If a progress bar has imported multiprocessing, Pyomo asks that for a lock.
     vars(import_module("multiprocessing"))["Lock"] = threading.Lock
     # Pyomo would catch a solver's log in a thread.
-    vars(import_module("pyomo.common.tee"))["capture_output"] = lambda *_, **__: nullcontext()
+    tee: Any = import_module("pyomo.common.tee")
+    tee.OVERRIDE_CAPTURE_OUTPUT = tee.CaptureOutputMode.DISABLE

@@ -11,6 +11,7 @@ const send = (kind, text = "") => postMessage({ kind, text });
 /** @param {string} name */
 const address = (name) => new URL(name, import.meta.url).href;
 
+// Neither Pyodide nor a browser has a setting for the most memory.
 let ranOutOfMemory = false;
 const grow = WebAssembly.Memory.prototype.grow;
 /** @param {any} pages */
@@ -22,24 +23,11 @@ WebAssembly.Memory.prototype.grow = function (pages) {
   return grow.call(this, pages);
 };
 
-// Pyodide and HiGHS would fetch their largest files themselves, and wait for ever if that failed.
-// So we fetch those first, and hand them over when they are asked for.
-/** @type {Map<string, Response>} */
-const inHand = new Map();
-const fetchFile = fetch;
-globalThis.fetch = async (url, options) => {
-  const response = inHand.get(`${url}`);
-  inHand.delete(`${url}`);
-  return response ?? fetchFile(url, options);
-};
-
-/**
- * @param {string} name
- * @param {ArrayBuffer} content
- * @param {string} type
- */
-function handOver(name, content, type = "application/wasm") {
-  inHand.set(address(name), new Response(content, { headers: { "Content-Type": type } }));
+/** The network has failed. Any other failure to start is the site's or the browser's. */
+class ConnectionError extends Error {}
+/** @type {(error: Error) => never} */
+function lost(error) {
+  throw error instanceof TypeError ? new ConnectionError(error.message) : error;
 }
 
 /**
@@ -60,7 +48,7 @@ function download(what, names) {
     });
   return Promise.all(
     names.map(async (name) => {
-      const { ok, body, status } = await fetchFile(address(name));
+      const { ok, body, status } = await fetch(address(name));
       if (!ok || !body) throw new Error(`${name} gave the status ${status}`);
       let stream = body.pipeThrough(count());
       if (name.endsWith(".deflated")) {
@@ -68,7 +56,7 @@ function download(what, names) {
       }
       return new Response(stream).arrayBuffer();
     }),
-  );
+  ).catch(lost);
 }
 
 /**
@@ -85,11 +73,21 @@ async function startPython() {
   const names = ["pyodide.asm.wasm.deflated", "python_stdlib.zip", "numpy.zip", "robustbw.zip"];
   const [wasm, standard, ...libraries] = await download("Python", names);
   send("status", "Starting Python…");
-  handOver("pyodide.asm.wasm", wasm);
-  handOver("python_stdlib.zip", standard, "application/zip");
+  // Pyodide would fetch its WebAssembly uncompressed, wait for ever if that failed, and has no
+  // option to be given it. So we answer its request; package.json pins the version that makes it.
+  const fetchFile = fetch;
+  const inHand = new Response(wasm, { headers: { "Content-Type": "application/wasm" } });
+  globalThis.fetch = async (url, options) =>
+    `${url}` === address("pyodide.asm.wasm") ? inHand : fetchFile(url, options);
   /** @type {typeof import("pyodide")} */
-  const { loadPyodide } = await import(address("pyodide.mjs"));
-  const python = await loadPyodide({ indexURL: address("."), stdin: () => null });
+  const { loadPyodide } = await import(address("pyodide.js"));
+  const python = await loadPyodide({
+    indexURL: address("."),
+    createPyodideModule: (await import(address("pyodide.asm.js"))).default,
+    stdLibURL: URL.createObjectURL(new Blob([standard])),
+    stdin: () => null,
+  });
+  globalThis.fetch = fetchFile;
   for (const archive of libraries) install(python, archive);
   python.pyimport("robustbw_page.stand_ins").install();
   python.pyimport("robustbw_page.jobs");
@@ -99,9 +97,10 @@ async function startPython() {
 /** @param {Python} python */
 async function addHighs(python) {
   const [wasm] = await download("HiGHS", ["highs.wasm.deflated"]);
-  handOver("highs.wasm", wasm);
-  const { default: loadHighs } = await import(address("highs.mjs"));
-  python.registerJsModule("wasm_highs", { highs: await loadHighs({ print: () => {} }) });
+  const inHand = URL.createObjectURL(new Blob([wasm], { type: "application/wasm" }));
+  const { default: loadHighs } = await import(address("highs.js"));
+  const highs = await loadHighs({ locateFile: () => inHand, print: () => {} });
+  python.registerJsModule("wasm_highs", { highs });
 }
 
 /** @param {Python} python */
@@ -124,7 +123,7 @@ started.catch(() => {}); // the first job reports it
 self.onmessage = async ({ data: { chapter, key, edits } }) => {
   let job;
   try {
-    const [python, response] = await Promise.all([started, fetch(chapter)]);
+    const [python, response] = await Promise.all([started, fetch(chapter).catch(lost)]);
     if (!response.ok) throw new Error(`the chapter gave the status ${response.status}`);
     job = python.pyimport("robustbw_page.jobs").Job(await response.text(), key, edits);
     for (const [words, add] of extras) {
@@ -133,7 +132,7 @@ self.onmessage = async ({ data: { chapter, key, edits } }) => {
       extras.delete(words);
     }
   } catch (error) {
-    return send("unfetched", String(error));
+    return send(error instanceof ConnectionError ? "unfetched" : "unstarted", String(error));
   }
   try {
     job.run(send);

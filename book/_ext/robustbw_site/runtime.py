@@ -73,7 +73,8 @@ def _fetch(root: Path, kept: Path) -> None:
     if subprocess.run(pip, cwd=kept).returncode:
         raise ExtensionError("pip could not fetch the browser's libraries; its reason is above")
     for name in COPIED:
-        shutil.copy(kept / "node_modules" / name, files)
+        # A browser refuses a module whose type the host does not know, and nginx knows no .mjs.
+        shutil.copy(kept / "node_modules" / name, files / Path(name).name.replace(".mjs", ".js"))
     for name in DEFLATED:
         packed = zlib.compress((kept / "node_modules" / name).read_bytes())
         (files / f"{Path(name).name}.deflated").write_bytes(packed)

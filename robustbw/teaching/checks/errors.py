@@ -53,6 +53,8 @@ def explain(error: BaseException) -> str:
     report = traceback.TracebackException.from_exception(error)
     frames = zip(report.stack, traceback.walk_tb(error.__traceback__), strict=False)
     report.stack[:] = [summary for summary, (frame, _) in frames if _is_theirs(frame)]
+    if isinstance(error, RecursionError):
+        del report.stack[:-3]  # or functions that call each other would fill thousands of lines
     plain = [words for sign, words in IN_PLAIN_WORDS.items() if sign in str(report)]
     return "\n".join(["".join(report.format(chain=False)).rstrip(), *plain])
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.browser
 
 PATIENCE = 120_000  # milliseconds; only a hang should take this long
+ENDED = re.compile("^(Finished|The run ended with an error)")
 RIGHT = """def plan_cost(levels, fixed, variable, initial_level):
     return rb.Plan(levels, rb.Tariff(fixed, variable, initial_level)).cost"""
 OPENING = RIGHT.partition("\n")[0]
@@ -27,7 +28,7 @@ def run(cell, code=None):
     if code is not None:
         write(cell, code)
     button(cell, "Run").click()
-    expect(cell.get_by_role("status")).to_have_text("Finished.", timeout=PATIENCE)
+    expect(cell.get_by_role("status")).to_have_text(ENDED, timeout=PATIENCE)
     return cell.locator(".rb-output")
 
 
@@ -47,15 +48,18 @@ def test_an_exercise_from_its_stub_to_its_tick(visit):
     said = run(cell, f"{OPENING}\n    total = 0\n    return rb.Tariff(-1, 1)").inner_text()
     assert 'File "your code", line 3' in said
     assert said.count('File "') == 1
+    expect(cell.get_by_role("status")).to_have_text("The run ended with an error.")
     expect(cell.locator(".rb-fault")).to_have_text("return rb.Tariff(-1, 1)")
     assert "SyntaxError" in run(cell, "x = 1\ny = (").inner_text()
     expect(cell.locator(".rb-fault")).to_have_text("y = (")
+    expect(cell.get_by_role("status")).to_have_text("The run ended with an error.")
     assert "under the name plan_cost" in run(cell, "print('✓ Correct.')").inner_text()
     assert "Copy anything else" in run(cell, f"{OPENING}\n    return every_plan").inner_text()
     assert "Hint: " in run(cell, f"{OPENING}\n    return 0").inner_text()
     expect(page.locator("#write-the-bill .rb-solved")).to_be_hidden()
 
     assert run(cell, RIGHT).inner_text() == "✓ Correct."
+    expect(cell.get_by_role("status")).to_have_text("Finished.")
     page.reload()
     expect(page.locator("#write-the-bill .rb-solved")).to_be_visible()
     expect(page.locator(".rb-worksheet")).to_contain_text("1 of 4 solved")
@@ -93,6 +97,7 @@ MISHAPS = {
     "exit(3)": "SystemExit: 3",
     "help(rb.solve)": "Help on function solve",
     "def deeper(): deeper()\ndeeper()": "RecursionError",
+    "def one(): two()\ndef two(): one()\none()": "RecursionError",
     "np.ones((10**5, 10**3, 2))": "ran out of memory",
     "kept = []\nwhile True: kept.append([0] * 10**5)": "ran out of memory",
 }
@@ -170,6 +175,31 @@ def test_a_figure_follows_its_cell_and_a_result_says_when_it_is_out_of_date(visi
 
     assert "still the book's" in run(cell, "small = 3").inner_text()
     expect(caption).to_be_visible()
+    expect(page.locator(".cell:has(figcaption) .rb-the-books").first).to_be_visible()
+
+
+def test_below_an_edit_every_result_is_marked_as_the_books_also_after_a_reload(visit):
+    page = visit("book/rer.html")
+    cell, marks = the_cell(page, "rer-10"), page.locator(".rb-the-books")
+    results = page.locator(".cell:not(.tag_answer) .cell_output")
+    places = "(all) => all.findIndex((it) => it.parentNode.querySelector('[data-key$=rer-10]'))"
+    above = results.evaluate_all(places)
+    below = results.count() - above
+    assert above > 0 and below > 3 and marks.count() == 0
+
+    write(cell, cell.locator("pre").first.inner_text().replace("recourse=50", "recourse=8"))
+    expect(marks).to_have_count(below)
+    page.reload()
+    expect(marks).to_have_count(below)
+    expect(marks.first).to_be_visible()
+    expect(results.nth(above - 1).locator(marks)).to_have_count(0)
+
+    expect(run(cell).locator(".rb-chart")).to_contain_text("RER 8")
+    expect(marks.nth(0)).to_be_hidden()  # with the two results that the run has replaced
+    expect(marks.nth(1)).to_be_hidden()
+    expect(marks.nth(2)).to_contain_text("This is the book’s result")
+    button(cell, "Put back").click()
+    expect(marks).to_have_count(0)
 
 
 def test_nothing_loads_until_the_reader_turns_to_the_code_and_no_key_is_a_trap(visit, site_url):

@@ -1,5 +1,6 @@
 """Every live cell and every worked solution, in the runtime that the site ships."""
 
+import ast
 import json
 import re
 from functools import cache
@@ -8,6 +9,7 @@ from pathlib import Path
 import pytest
 from bs4 import BeautifulSoup
 
+from robustbw import charts
 from robustbw.classroom.chapters import read_chapters, split_check
 from robustbw_site.cells import read_executed
 from robustbw_site.keys import exercise_key
@@ -24,7 +26,7 @@ ASK = """([chapter, key, code]) => new Promise((resolve) => {
     const heard = [];
     worker.onmessage = ({ data: { kind, text } }) => {
         if (kind !== "status") heard.push([kind, text]);
-        if (["done", "spent", "full", "crashed", "unfetched"].includes(kind)) resolve(heard);
+        if (["done", "spent", "full", "crashed", "unstarted"].includes(kind)) resolve(heard);
     };
     const address = new URL(`${root}cells/${chapter}.json`, location.href).href;
     worker.postMessage({ chapter: address, key, edits: JSON.stringify({ [key]: code }) });
@@ -87,6 +89,92 @@ def test_each_live_cell_gives_the_notebooks_result(ask, site, name):
         assert alike(said(messages, "text", "markup")) == alike(expected), key
 
 
+# Cells whose numbers are not in lists: an edit, and a label that the figure must then have.
+RELABELLED = {
+    "cell/rer-10": ("recourse=50", "recourse=8", "RER 8"),
+    "cell/scc-10": ("needed=16", "needed=19", "SCC 0.95"),
+    "cell/plan-quality-calibrate": ("rb.DWC()", "rb.DED()", "DED, calibrated"),
+    "cell/dynamic-programme-6": ('"fixed": 4', '"fixed": 100', ">116<"),
+    "cell/unseen-weeks-14": ("instances=80", "instances=2", ">2 instances"),
+    "cell/reproducing-4": ("rb.RER(50), rb.DSU(0.2)", "rb.RER(6), rb.DED()", "RER 6"),
+    "cell/writing-models-28": ("[48:96]", "[48:56] * 10", ">1,000<"),
+    "cell/claims-22": ("10, 20, 30, 50, 100, 200", "10, 20", ">10<"),
+}
+LIMITS = {"top", "y_range", "dearest", "mark", "edges"}
+
+
+def with_other_numbers(key, source):
+    """Edit a cell. Most have their data in lists, and there every whole number is tripled."""
+    if key in RELABELLED:
+        old, new, _ = RELABELLED[key]
+        assert old in source, key
+        return source.replace(old, new)
+    tree = ast.parse(source)
+    for row in (node for node in ast.walk(tree) if isinstance(node, ast.List)):
+        for item in row.elts:
+            if isinstance(item, ast.Constant) and type(item.value) is int:
+                item.value *= 3
+    return f"{ast.unparse(tree)}  # edited"
+
+
+def runs_off_its_axes(markup):
+    for sheet in BeautifulSoup(markup, "html.parser").select(".rb-sheet"):
+        paths = " ".join(path["d"] for path in sheet.select("path"))
+        places = [int(number) / 100 for number in re.findall(r"-?\d+", paths)]
+        places += map(float, re.findall(r'(?:c[xy]="|--[xy]:)([-\d.e+]+)%', str(sheet)))
+        if not all(0 <= place <= 100 for place in places):
+            return True
+    return False
+
+
+def typed_labels_and_limits(node, is_shown=False):
+    """Yield what a figure's code fixes in advance, where it should ask the data."""
+    match node:
+        case ast.Call(ast.Attribute(chart, "note")):  # which goes after an edit
+            yield from typed_labels_and_limits(chart)
+            return
+        case ast.keyword(name, value) if name in LIMITS:
+            if not any(isinstance(part, ast.Name) for part in ast.walk(value)):
+                yield ast.unparse(node)
+        case ast.Constant(str(text)) if is_shown and re.search(r"\d", text):
+            yield text
+        case ast.FormattedValue() | ast.Subscript():
+            return
+        case ast.Dict() | ast.Call(ast.Name("Table") | ast.Attribute(ast.Name("charts"))):
+            is_shown = True
+    for child in ast.iter_child_nodes(node):
+        yield from typed_labels_and_limits(child, is_shown)
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_after_an_edit_each_figure_follows_the_code_or_stays_the_books(ask, site, name):
+    run = read_executed(site.parent / f"jupyter_execute/book/{name}.ipynb")
+    places = {f"cell/{cell.id}": at for at, cell in enumerate(run)}
+    for cell in visible_cells(site, name):
+        mark = cell.select_one(".rb-code")
+        if not mark or not (int(mark["data-figures"]) or cell.select(".rb-chart")):
+            continue
+        key, at = mark["data-key"], places[mark["data-key"]]
+        figures = run[at + 1 : at + 1 + int(mark["data-figures"])]
+        for figure in figures:
+            assert list(typed_labels_and_limits(ast.parse(figure.source))) == [], figure.id
+        messages = ask(name, key, with_other_numbers(key, run[at].source))
+        drawn = said(messages, "markup")
+        if key in RELABELLED:
+            assert RELABELLED[key][2] in drawn
+        assert not runs_off_its_axes(drawn), key
+        if figures:  # the page marks the book's figures until it hears "redrawn"
+            assert said(messages, "redrawn") == ("theirs" if drawn else ""), key
+            assert " Note: " not in drawn, key
+
+
+def test_a_figure_that_is_cut_off_or_labelled_in_advance_would_be_noticed():
+    assert runs_off_its_axes(charts.week([2, 15], top=10)._markup())
+    assert runs_off_its_axes(charts.curves([1, 2], {"a": [1, 9]}, "", "", y_range=(2, 9))._markup())
+    code = ast.parse('charts.week(a, {"RER 50": plan}, top=10).note(1, 2, "week 1")')
+    assert list(typed_labels_and_limits(code)) == ["RER 50", "top=10"]
+
+
 def test_most_visible_cells_are_live(site):
     # The numbers of an exercise would be easy gains, so they are not counted.
     cells = [cell for name in NOTEBOOKS for cell in visible_cells(site, name)]
@@ -102,6 +190,90 @@ def test_each_worked_solution_is_correct_and_no_stub_is(ask, name):
         for code, verdict in [(solution, "✓ Correct."), (stub, "○ This is not attempted")]:
             messages = ask(name, exercise_key(exercise), code)
             assert said(messages, "verdict", "error").startswith(verdict), exercise.title
+
+
+INTEGERS = """
+import math
+from functools import reduce
+import numpy as np
+from numpy import cumsum
+
+a, big, G = np.array([400, 900, 2500]), [2_000_000_000, 2_000_000_000], 10**9
+busy = a > 500
+total = 0
+total += busy
+total *= 3 * G
+table = np.zeros(3, dtype=int)
+table[:] = a * G
+shuffled = [1, 2, 3]
+np.random.default_rng(0).shuffle(shuffled)
+for result in [
+    a * 1_000_000, np.arange(1, 100001).sum(), a**4, a << 30, -a * G, total, table, shuffled,
+    np.sum(big), cumsum(big), np.prod(range(1, 20)), np.prod((G, 7)), np.dot(big, big),
+    np.power(10, 12), np.add.reduce(big), np.trapezoid(big), np.outer(big, [2]), busy[1:] @ big,
+    (a * 1e7).astype(int), (a * 1e7).astype("int"), busy * G * 5, (busy * G * 2).sum(),
+    busy.sum() * 2 * G, a.argmax() * 2 * G, np.nonzero(a)[0] * 2 * G, np.r_[1, 3] * G,
+    np.full(3, G).cumsum(), np.where(busy, G, 0) * 3, sum(a * 800_000), math.prod(a * 10),
+    list(map(np.sum, [big])), reduce(np.multiply, [G, 5]), np.random.RandomState(1).randint(9) * G,
+    np.repeat(a, a // 900), np.take(a, a // 2000), np.bincount(a // 900), a[a // 2000],
+    np.add.reduceat(a * 800_000, np.arange(2)), np.random.RandomState(1).binomial(a, 1),
+    np.block([[np.eye(2, dtype=int)] * 2]), np.ones((2, 2), int).sum((0, 1)), a.dtype == int,
+    np.split(a, [1]), np.concatenate([[1], [2, 3]]), list(np.ndindex((1, 2))), a[:0],
+]:
+    print(repr(result))
+"""
+RECURSIONS = """
+from functools import cache, lru_cache
+
+@cache
+def steps(n):
+    return n and 1 + steps(n - 1)
+
+@lru_cache(maxsize=None)
+def cheapest(t):
+    return t and min(cheapest(s) + 1 + (t - s) ** 2 for s in reversed(range(max(t - 3, 0), t)))
+
+print(steps(400), steps(800), cheapest(336), steps.cache_info().currsize)
+"""
+
+
+def test_integers_have_the_notebooks_64_bits(ask, site, capsys):
+    exec(INTEGERS, {})
+    here = capsys.readouterr().out
+    assert "2500000000" in here and "5000050000" in here
+    there = said(ask("dwc", first_key(site), INTEGERS), "text", "error")
+    assert there.splitlines() == here.splitlines()
+
+
+def test_an_integer_that_cannot_be_widened_is_an_error(ask, site):
+    code = "import numpy as np\nsum(np.r_[2_000_000_000, 2_000_000_000])"
+    assert "overflow" in said(ask("dwc", first_key(site), code), "error")
+
+
+def test_a_cached_recursion_reaches_over_a_week(ask, site):
+    messages = ask("dwc", first_key(site), RECURSIONS)
+    assert said(messages, "text", "error") == "400 800 672 801\n"
+
+
+AS_IN_A_NOTEBOOK = {
+    "1+1  # see;": "2\n",
+    "'é';  # quiet": "",
+    ">>> for n in [1, 2]:\n...     print(n)\n...\n>>> n": "1\n2\n2\n",
+    "\n    def f():\n        return 3\n\n    f()": "3\n",
+}
+
+
+def test_code_is_read_as_a_notebook_reads_it(ask, site):
+    for code, shown in AS_IN_A_NOTEBOOK.items():
+        assert said(ask("dwc", first_key(site), code), "text", "error") == shown, code
+
+
+def test_what_works_only_in_a_notebook_gets_advice(ask):
+    for code in ["%time 1 + 1", "x = 1\n%%timeit", "!pip install scipy"]:
+        assert "only in a notebook" in said(ask("scc", "check/quantile", code), "error")
+    for key in ["cell/scc-10", "check/covers-nobody"]:
+        messages = ask("scc", key, "answer = quantile([1], [1], 1)")
+        assert "quantile belongs to an exercise" in said(messages, "error")
 
 
 WORKSHOP = """

@@ -10,6 +10,7 @@ import { makeVersions } from "./versions.js";
 const KEYS = "Shift+Enter runs. Tab indents. To leave the editor, press Esc and then Tab.";
 const UNDO = "Bring mine back";
 const ONLY_FOR_WORKING = "This is only your working. The check keeps the book’s numbers.";
+const THE_BOOKS = "This is the book’s result. It does not follow your changes to the code above.";
 const NO_EDITOR =
   "The editor could not be fetched. Check your connection and try again, or download the " +
   "notebook from the menu at the top.";
@@ -65,6 +66,7 @@ class LiveCode {
     this.cell.classList.toggle("rb-changed", code !== this.original);
     this.offer();
     if (!isNew) return;
+    markTheBooksResults();
     this.outdate("The code has changed since this ran.");
     if (!this.job && !this.output.hasChildNodes()) this.status.textContent = this.reminder();
     for (const later of this.isExercise ? [] : liveCodes.slice(liveCodes.indexOf(this) + 1)) {
@@ -185,6 +187,9 @@ class LiveCode {
     } else {
       addOutput(this.output, kind, text);
       if (kind === "error" || kind === "verdict") this.editor?.markFault(faultyLineIn(text));
+      if (kind === "error" || (kind === "verdict" && faultyLineIn(text))) {
+        this.whenDone = "The run ended with an error.";
+      }
       if (kind === "verdict" || (kind === "error" && faultyLineIn(text))) {
         // The reader may have typed on since the run began.
         keepVerdict(this.key, this.job?.edits[this.key] ?? "", text.startsWith("✓"));
@@ -220,6 +225,19 @@ class LiveCode {
     this.clearOutput();
     replaceAnswer(this.key, isUndo ? workAt(this.key).earlier?.at(-1) : undefined);
     this.status.textContent = this.reminder();
+  }
+}
+
+/** An edit may change any name, so every result from there to the end of the page is marked. */
+function markTheBooksResults() {
+  let isEdited = false;
+  for (const cell of all(document, ".cell:not(.tag_answer)")) {
+    isEdited ||= cell.matches(".rb-changed");
+    for (const result of all(cell, ".cell_output:not(:has(.rb-game))")) {
+      const mark = result.querySelector(".rb-the-books");
+      if (!isEdited) mark?.remove();
+      else if (!mark) result.prepend(make("p", { class: "rb-the-books" }, THE_BOOKS));
+    }
   }
 }
 

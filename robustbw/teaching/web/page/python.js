@@ -17,11 +17,21 @@ const FROM_A_FILE =
 const ENDINGS = new Map([
   [
     "unfetched",
-    "Python could not be fetched or started. Check your connection, and press Run again, or " +
-      "reload the page. Or download the notebook, from the menu at the top.",
+    "Python could not be fetched. Check your connection, and press Run again. Or download the " +
+      "notebook, from the menu at the top.",
+  ],
+  [
+    "unstarted",
+    "Python could not start from the files that this site sent. Reload the page. If that does " +
+      "not help, try a newer browser, or send this message to whoever runs the site. Or download " +
+      "the notebook, from the menu at the top.",
   ],
   ["full", "The code ran out of memory. Does a list or an array grow too large?"],
-  ["crashed", "Python has crashed, perhaps in a recursion with no end. The next run restarts it."],
+  [
+    "crashed",
+    "Python has crashed, perhaps in a recursion with no end, or one too deep for a browser. " +
+      "A loop has no such limit. The next run restarts Python.",
+  ],
   ["spent", ""], // Python has said that its memory is full, and a new worker gives that back
 ]);
 
@@ -33,9 +43,17 @@ let worker;
 /** Begin to fetch Python, so that it is ready by the time that the reader is. */
 export function wakePython() {
   if (worker || location.protocol === "file:") return;
-  const own = new Worker(inSite(`${theBook().runtime}/worker.js`), { type: "module" });
+  const script = inSite(`${theBook().runtime}/worker.js`);
+  const own = new Worker(script, { type: "module" });
   own.onmessage = ({ data }) => own === worker && receive(data.kind, data.text);
-  own.onerror = () => own === worker && receive("unfetched", "");
+  // A browser does not say why a worker failed to load, so we ask the host for it again.
+  own.onerror = async () => {
+    const answer = await fetch(script).catch(() => undefined);
+    if (own !== worker) return;
+    if (!answer) return receive("unfetched", "");
+    const type = answer.headers.get("Content-Type");
+    receive("unstarted", `worker.js gave the status ${answer.status}, and the type ${type}`);
+  };
   worker = own;
 }
 
