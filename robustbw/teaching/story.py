@@ -47,8 +47,9 @@ def scoreboard(strategies: Strategies, *, unseen: int = 0) -> Table:
     columns = []
     for known, scored in [(office, weeks), (with_backup(office), with_backup(weeks))]:
         scores = evaluate(strategies, known, TARIFF, on=scored).values()
-        columns.append(_starred([score.average_deviation for score in scores]))
-        columns.append(_starred([score.max_deviation for score in scores]))
+        for column in zip(*((s.average_deviation, s.max_deviation) for s in scores), strict=True):
+            best = min(column) if len(column) > 1 else None
+            columns.append([("★ " if one == best else "") + percent(one, 1) for one in column])
     header = ["", "our average", "our maximum", "studio's average", "studio's maximum"]
     where = f"{unseen} unseen weeks" if unseen else "the 20 scenarios, in sample"
     return Table(header, zip(strategies, *columns, strict=True), f"Deviation from CERT on {where}")
@@ -73,8 +74,3 @@ def saving(
         )
         shares.append(1 - ours / theirs)
     return interval(shares)
-
-
-def _starred(deviations: list[float]) -> list[str]:
-    best = min(deviations) if len(deviations) > 1 else None
-    return [("★ " if one == best else "") + percent(one, 1) for one in deviations]

@@ -32,8 +32,7 @@ class Question(NamedTuple):
 
 def on_paper(book_folder: Path) -> list[tuple[Chapter, Exercise]]:
     """Return each exercise that an exam can set: it has fresh numbers, or needs no code at all."""
-    book = [(chapter, one) for chapter in _in_order(book_folder) for one in chapter.exercises]
-    return [pair for pair in book if _suits_paper(pair[1])]
+    return [pair for pair in _in_order(book_folder) if _suits_paper(pair[1])]
 
 
 def choose(book_folder: Path, names: Sequence[str]) -> list[tuple[Chapter, Exercise]]:
@@ -42,7 +41,7 @@ def choose(book_folder: Path, names: Sequence[str]) -> list[tuple[Chapter, Exerc
     A chapter gives its exercises with fresh numbers or, if it has none, those answered in words.
     With no names, return every exercise that has fresh numbers.
     """
-    book = [(chapter, one) for chapter in _in_order(book_folder) for one in chapter.exercises]
+    book = _in_order(book_folder)
     pages = {_plain(path.stem) for kind in _PAGE_TYPES for path in book_folder.glob(f"*.{kind}")}
     chosen = [] if names else [pair for pair in book if _has_fresh_numbers(pair[1])]
     for name in names:
@@ -81,7 +80,12 @@ def versions(chapter: Chapter, exercise: Exercise, seed: int, count: int) -> lis
     if not exercise.checked:
         return [Question(chapter.title, exercise, {}, None)] * count
     name, arguments = _call(exercise)
-    given = _given(exercise, arguments)
+    names: dict[str, Any] = {}
+    try:
+        exec("\n".join(p.source for p in exercise.parts if p[:2] == ("exercise", "code")), names)
+        given = [eval(argument, names) for argument in arguments]
+    except NameError as error:
+        raise ValueError(f"its own cell must give its numbers, as plain lists: {error}") from None
     random = np.random.default_rng([seed, *name.encode()])
     # The 5 of F(5) and the 1 of M1 are parts of names.
     spelled = re.findall(r"(?<![\w.(^{])(\d[\d,]*(?:\.\d+)?)(%?)", exercise.task)
@@ -98,12 +102,13 @@ def versions(chapter: Chapter, exercise: Exercise, seed: int, count: int) -> lis
     return questions
 
 
-def _in_order(book_folder: Path) -> list[Chapter]:
-    """Follow the table of contents, if there is one beside the folder."""
+def _in_order(book_folder: Path) -> list[tuple[Chapter, Exercise]]:
+    """List the exercises by the table of contents, if there is one beside the folder."""
     contents = book_folder.resolve().parent / "_toc.yml"
     files = re.findall(r"file: *(\S+)", contents.read_text("utf-8")) if contents.exists() else []
     places = {Path(file).stem: place for place, file in enumerate(files)}
-    return sorted(read_chapters(book_folder), key=lambda one: places.get(one.stem, len(places)))
+    chapters = sorted(read_chapters(book_folder), key=lambda one: places.get(one.stem, len(places)))
+    return [(chapter, one) for chapter in chapters for one in chapter.exercises]
 
 
 def _plain(name: str) -> str:
@@ -128,14 +133,3 @@ def _call(exercise: Exercise) -> tuple[str, list[str]]:
         case ast.Call(args=[ast.Constant(str(name)), _, *given]):
             return name, [ast.unparse(one) for one in given]
     return "", []
-
-
-def _given(exercise: Exercise, arguments: list[str]) -> list[Any]:
-    names: dict[str, Any] = {}
-    try:
-        for part in exercise.parts:
-            if (part.tag, part.type) == ("exercise", "code"):
-                exec(part.source, names)
-        return [eval(argument, names) for argument in arguments]
-    except NameError as error:
-        raise ValueError(f"its own cell must give its numbers, as plain lists: {error}") from None

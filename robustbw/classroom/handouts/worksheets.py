@@ -36,7 +36,8 @@ def write_worksheets(book_folder: Path, target_folder: Path, *, address: str = "
         for chapter in read_chapters(Path(book_folder))
     }
     for path in worksheets:
-        if path.exists() and not _untouched(path):
+        cells, metadata = read_notebook(path) if path.exists() else ([], None)
+        if metadata is not None and metadata.get("robustbw") != _fingerprint(cells):
             raise FileExistsError(
                 f"{path} holds work that a new worksheet would replace; "
                 "move it, or choose another folder"
@@ -44,7 +45,7 @@ def write_worksheets(book_folder: Path, target_folder: Path, *, address: str = "
     target_folder.mkdir(parents=True, exist_ok=True)
     write_all(
         {
-            path: notebook_bytes(cells, robustbw={"worksheet": _fingerprint(cells)})
+            path: notebook_bytes(cells, robustbw=_fingerprint(cells))
             for path, cells in worksheets.items()
         }
     )
@@ -64,10 +65,7 @@ def _cells(chapter: Chapter, address: str) -> list[Cell]:
     return [header, install_cell(cells, address), *cells]
 
 
-def _fingerprint(cells: list[Cell]) -> str:
-    return hashlib.sha256("\0".join(cell.source for cell in cells).encode()).hexdigest()[:16]
-
-
-def _untouched(path: Path) -> bool:
-    cells, metadata = read_notebook(path)
-    return bool(metadata.get("robustbw") == {"worksheet": _fingerprint(cells)})
+def _fingerprint(cells: list[Cell]) -> dict[str, str]:
+    """By this, a later run can tell that nobody has written in a worksheet."""
+    text = "\0".join(cell.source for cell in cells)
+    return {"worksheet": hashlib.sha256(text.encode()).hexdigest()[:16]}

@@ -11,7 +11,7 @@ import numpy as np
 
 from robustbw._html import Html, element
 from robustbw.teaching import web
-from robustbw.teaching.checks.feedback import NEAR_MISTAKE, as_case, slips
+from robustbw.teaching.checks.feedback import NEAR_MISTAKE, as_case, known_mistakes
 from robustbw.teaching.checks.numerals import grammar
 from robustbw.teaching.checks.task import Task
 
@@ -31,7 +31,7 @@ def answer_box(name: str, task: Task, given: Sequence[Any]) -> str | None:
         facts |= {"isList": np.ndim(right) > 0, "right": _listed(right), "slack": key.slack}
     else:
         return None
-    facts["mistakes"] = [[hint, _listed(slip)] for hint, slip in slips(task, case)]
+    facts["mistakes"] = [[hint, _listed(slip)] for hint, slip in known_mistakes(task, case)]
     facts["grammar"] = grammar(task.unit, task.names)._asdict()
 
     field = f"rb-answer-{name}"

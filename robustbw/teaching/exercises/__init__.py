@@ -7,7 +7,7 @@ from typing import Any
 from robustbw.charts.styles import building_site
 from robustbw.teaching import web
 from robustbw.teaching.checks.answer_box import answer_box
-from robustbw.teaching.checks.feedback import feedback, praise
+from robustbw.teaching.checks.feedback import confirmation, feedback
 from robustbw.teaching.checks.task import Task
 
 __all__ = ["check"]
@@ -44,6 +44,6 @@ def check(name: str, answer: Any, *given: Any, strict: bool = False) -> None:
         if problem:
             raise AssertionError(problem)
     elif not building_site():
-        print(problem or praise(task, answer, given))
+        print(problem or confirmation(task, answer, given))
     elif box := answer_box(name, task, given):
         web.show(box)
