@@ -70,7 +70,8 @@ def test_a_check_sees_only_the_students_answer_and_its_own_numbers(chapter):
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
 def test_a_collapsed_heading_folds_the_rest_of_each_predictions_section(chapter):
     cells = read_notebook(chapter)[0]
-    for at in (at for at, cell in enumerate(cells) if ":class: predict" in cell.source):
+    asks = re.compile(r":class: predict|\*\*Predict then slide")
+    for at in (at for at, cell in enumerate(cells) if asks.search(cell.source)):
         assert cells[at].source.partition(":class: predict")[2].partition("```")[2] == ""
         assert cells[at + 1].metadata == {
             "jp-MarkdownHeadingCollapsed": True,

@@ -58,7 +58,7 @@ FAULTS = """() => {
         if (unknown || part.matches(".katex-error")) report("not understood", part);
     }
     for (const [k, { node, model, inputHidden }] of notebook.widgets.entries()) {
-        const predicts = model.sharedModel.getSource().includes(":class: predict");
+        const predicts = /:class: predict|Predict then slide/.test(model.sharedModel.getSource());
         if (predicts && notebook.widgets[k + 2].node.checkVisibility()) report("is spoiled", node);
         const tags = model.getMetadata("tags") ?? [];
         if (!tags.includes("solution") && !tags.includes("rubric")) continue;
