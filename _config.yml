@@ -73,7 +73,7 @@ sphinx:
     napoleon_use_ivar: true  # a dataclass's fields would otherwise be described twice
 
     html_static_path: [book/_static]
-    html_css_files: [fonts.css, book.css, boxes.css, tables.css, formulas.css, frame.css, look-up.css, live.css]
+    html_css_files: [book.css, boxes.css, tables.css, formulas.css, frame.css, look-up.css, live.css]
     html_js_files: [tables.js, formulas.js, drawers.js]
     templates_path: [book/_ext/theme]
     html_additional_pages: {search: search.html, work: work.html}

@@ -68,7 +68,6 @@ def make_book(root, cells, other_pages=0):
         (root / f"book/page{number}.md").write_text(f"# Page {number}\n")
         contents += f"  - file: book/page{number}\n"
     (root / "_toc.yml").write_text(contents)
-    (root / "book/references.bib").touch()
     notebook = nbformat.v4.new_notebook(cells=[markdown("# Title"), *cells], metadata=KERNEL)
     nbformat.write(notebook, root / "book/index.ipynb")
 

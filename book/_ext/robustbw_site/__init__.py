@@ -7,7 +7,6 @@ from robustbw_site import (
     assets,
     cells,
     downloads,
-    equations,
     exercises,
     figures,
     formats,
@@ -27,7 +26,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     """Register every part of the extension."""
     for part in (assets, downloads, kernels, freshness, launch):  # the build
         part.setup(app)
-    for part in (cells, equations, figures, exercises, live, predictions):  # each page
+    for part in (cells, figures, exercises, live, predictions):  # each page
         part.setup(app)
     for part in (index, search, keys):  # each page, as it is written
         part.setup(app)

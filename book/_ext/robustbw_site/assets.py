@@ -2,21 +2,23 @@
 
 import os
 import shutil
-from pathlib import Path
+from itertools import product
 
 from sphinx.application import Sphinx
 
 from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import web
 
-FACES = ["Regular", "It", "Semibold"]
-# For each folder of _static, the files that it takes from node_modules.
-FROM_NPM = {
-    "lib": ["reveal.js/dist/reveal.js", "reveal.js/dist/reveal.css"],
-    "lib/minisearch": ["minisearch/dist/umd/index.js"],
-    # A browser can embed TrueType in a PDF as a font, where it would trace OpenType's outlines.
-    "fonts": [f"source-serif/WOFF2/TTF/SourceSerif4-{face}.ttf.woff2" for face in FACES]
-    + [f"source-sans/WOFF2/TTF/SourceSans3-{face}.ttf.woff2" for face in FACES],
+LIBRARIES = {
+    "reveal.js": "reveal.js/dist/reveal.js",
+    "reveal.css": "reveal.js/dist/reveal.css",
+    "minisearch.js": "minisearch/dist/umd/index.js",
+}
+TYPEFACES = {"Source Serif 4": "source-serif", "Source Sans 3": "source-sans"}
+FACES = {
+    "Regular": "font-weight: 400",
+    "It": "font-style: italic",
+    "Semibold": "font-weight: 600 700",
 }
 
 
@@ -31,16 +33,19 @@ def setup(app: Sphinx) -> None:
 
 
 def _write(app: Sphinx) -> None:
-    static = Path(app.outdir) / "_static"
-    static.mkdir(parents=True, exist_ok=True)
-    (static / "robustbw.css").write_text(web.styles(), "utf-8")
+    static, packages = app.outdir / "_static", app.outdir.parent / "runtime/node_modules"
+    files, styles = dict(LIBRARIES), [web.styles()]
+    for (family, package), (face, look) in product(TYPEFACES.items(), FACES.items()):
+        # A browser can embed TrueType in a PDF as a font, where it would trace OpenType's outlines.
+        name = f"{family.replace(' ', '')}-{face}.ttf.woff2"
+        files[name] = f"{package}/WOFF2/TTF/{name}"
+        rule = f'font-family: "{family}"; {look}; font-display: swap; src: url("lib/{name}")'
+        styles.append(f"@font-face {{ {rule} }}")
+    (static / "lib").mkdir(parents=True, exist_ok=True)
+    (static / "robustbw.css").write_text("\n".join(styles), "utf-8")
     # The braces keep the script's names out of the page's.
     (static / "robustbw.js").write_text(f'"use strict";\n{{\n{web.script("site.js")}}}\n', "utf-8")
-    if not (Path(app.srcdir) / "package.json").exists():
-        return
-    packages = Path(app.outdir).parent / "runtime/node_modules"
-    shutil.copytree(packages / "mathjax/es5", static / "mathjax", dirs_exist_ok=True)
-    for folder, files in FROM_NPM.items():
-        (static / folder).mkdir(exist_ok=True)
-        for file in files:
-            shutil.copy(packages / file, static / folder)
+    if (app.srcdir / "package.json").exists():
+        shutil.copytree(packages / "mathjax/es5", static / "mathjax", dirs_exist_ok=True)
+        for name, source in files.items():
+            shutil.copy(packages / source, static / "lib" / name)

@@ -1,4 +1,4 @@
-"""Tidy executed cells for the site, and report what they should not have printed."""
+"""Tidy each executed page for the site, and report what its cells should not have printed."""
 
 import re
 from pathlib import Path
@@ -19,11 +19,8 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 def setup(app: Sphinx) -> None:
     """Tidy each page once it has been executed."""
-    app.connect("doctree-read", _report_warnings)
-    app.connect("doctree-read", _remove_widgets)
-    app.connect("doctree-read", _tidy_cells)
-    app.connect("doctree-read", _restyle_html)
-    app.connect("doctree-read", _move_notes_to_margin)
+    for step in (_report_warnings, _tidy_outputs, _move_notes_to_margin, _unwrap_equations):
+        app.connect("doctree-read", step)
 
 
 def executed_cells(app: Sphinx, page: str) -> list[nbformat.NotebookNode]:
@@ -60,23 +57,17 @@ def _report_warnings(app: Sphinx, doctree: nodes.document) -> None:
             logger.warning("cell %d gave a %s", number, message, location=app.env.docname)
 
 
-def _remove_widgets(_app: Sphinx, doctree: nodes.document) -> None:
+def _tidy_outputs(_app: Sphinx, doctree: nodes.document) -> None:
     for bundle in elements(doctree, "mime_bundle"):
         if any(form.get("mime_type") == WIDGET for form in bundle.findall(nodes.container)):
             if not PROGRESS_BAR.search(bundle.astext()):
                 logger.warning("a widget cannot work on the site: use @sliders", location=bundle)
             bundle.parent.remove(bundle)
-
-
-def _tidy_cells(_app: Sphinx, doctree: nodes.document) -> None:
     # A cell whose input is removed, and which printed nothing, has run and leaves no trace.
     for kind in ("cell_code_output", "cell_code"):
         for element in elements(doctree, kind):
             if not element.children:
                 element.parent.remove(element)
-
-
-def _restyle_html(_app: Sphinx, doctree: nodes.document) -> None:
     # In dark mode the theme puts HTML output on a light card. Ours follows the page's colours.
     for html in outputs(doctree, "rb-"):
         html["classes"] = []
@@ -90,3 +81,15 @@ def _move_notes_to_margin(_app: Sphinx, doctree: nodes.document) -> None:
     for note in list(doctree.findall(nodes.admonition)):
         if "margin" in note["classes"]:
             note.replace_self(nodes.sidebar("", *note.children))
+
+
+def _unwrap_equations(_app: Sphinx, doctree: nodes.document) -> None:
+    # Sphinx wraps anything with a line break in a split environment, where MathJax allows
+    # neither \tag nor the equation* that stops JupyterLab from adding a number of its own.
+    for equation in doctree.findall(nodes.math_block):
+        latex = equation.astext().strip()
+        if latex.startswith(r"\begin{equation"):
+            equation["nowrap"] = True
+        elif r"\tag" in latex and not equation.get("nowrap"):
+            equation[:] = [nodes.Text(rf"\[{latex}\]")]
+            equation["nowrap"] = True

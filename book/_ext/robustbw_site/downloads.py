@@ -2,7 +2,10 @@
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -11,9 +14,9 @@ from sphinx.util import logging
 from robustbw.classroom import write_worksheets
 from robustbw.classroom.handouts.install import WHEEL
 from robustbw.classroom.notebooks import notebook_bytes
-from robustbw_site import bibliography, values, wheel
+from robustbw_site import values
 from robustbw_site.cells import executed_cells
-from robustbw_site.menus import header_menu
+from robustbw_site.markup import header_menu
 from robustbw_site.portable import portable_cells
 
 logger = logging.getLogger(__name__)
@@ -23,12 +26,31 @@ CHAPTERS = "_sources"  # where the theme's download button points
 
 
 def setup(app: Sphinx) -> None:
-    """Write the worksheets first, so that a page links only to one that exists."""
-    for part in (bibliography, values, wheel):
-        part.setup(app)
+    """Write the wheel and the worksheets first, so that a page links only to what exists."""
+    values.setup(app)
+    app.connect("builder-inited", _write_wheel)
     app.connect("builder-inited", _write_worksheets)
     app.connect("html-page-context", _offer_wheel, priority=600)
     app.connect("build-finished", _write_chapters)
+
+
+def _write_wheel(app: Sphinx) -> None:
+    root = Path(app.srcdir)
+    if not (root / "pyproject.toml").exists():
+        logger.info("this book has no pyproject.toml, so its site serves no wheel")
+        return
+    # From a copy, so that nothing left by an earlier build can slip into the wheel.
+    with TemporaryDirectory() as folder:
+        bytecode = shutil.ignore_patterns("__pycache__")  # which another process may be writing
+        shutil.copytree(root / "robustbw", Path(folder, "robustbw"), ignore=bytecode)
+        for name in ["pyproject.toml", "README.md", "LICENSE"]:
+            shutil.copy(root / name, folder)
+        command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", "."]
+        build = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        if Path(folder, WHEEL).exists():
+            shutil.copy(Path(folder, WHEEL), app.outdir)
+        else:
+            logger.warning("%s was not built:\n%s%s", WHEEL, build.stdout, build.stderr)
 
 
 def _write_worksheets(app: Sphinx) -> None:

@@ -10,7 +10,7 @@ from sphinx.errors import ConfigError
 
 from robustbw.classroom.handouts.address import site_address
 from robustbw_site.downloads import WORKSHEETS
-from robustbw_site.menus import header_menu
+from robustbw_site.markup import header_menu
 
 GITHUB = "https://github.com"
 # Colab opens a notebook from GitHub, but not from a site. The chapters in the repository are

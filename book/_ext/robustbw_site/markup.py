@@ -1,4 +1,6 @@
-"""Small things that several parts of the extension do to a page's tree."""
+"""Small things that several parts of the extension do to a page."""
+
+from typing import Any
 
 from docutils import nodes
 
@@ -25,3 +27,9 @@ def outputs(root: nodes.Element, *classes: str) -> list[nodes.raw]:
 def titled(node: nodes.Node, *titles: str) -> bool:
     """Whether a node is a section or an admonition with one of these titles."""
     return isinstance(node, nodes.section | nodes.admonition) and node[0].astext() in titles
+
+
+def header_menu(context: dict[str, Any], label: str) -> list[dict[str, str]]:
+    """Return the buttons of one of the theme's menus. If the page has none, adding does nothing."""
+    menus = [menu for menu in context.get("header_buttons", []) if menu.get("label") == label]
+    return menus[0]["buttons"] if menus else []

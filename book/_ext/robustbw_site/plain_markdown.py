@@ -4,63 +4,65 @@ import mimetypes
 import re
 from base64 import b64encode
 from collections.abc import Mapping
-from html import escape
 from pathlib import Path
 
-from robustbw.classroom.myst import first_myst
+from robustbw._html import Html, element
+from robustbw.classroom import myst
 
-BOXES = "admonition|margin|note|tip|hint|important|warning|caution"
-BOX = re.compile(
-    rf"^(?P<fence>`{{3,}}|:{{3,}})\{{(?P<kind>{BOXES})\}} *(?P<title>.*)\n"
-    r"(?P<options>(?::[\w-]+:.*\n)*)(?P<body>[\s\S]*?)^(?P=fence) *$",
-    re.MULTILINE,
-)
-EVAL = re.compile(r"\{eval\}`([^`]+)`")
-# Only jupyterlab-myst needs this wrapper, which keeps it from numbering an equation.
-UNNUMBERED = re.compile(r"(?<=\$\$)\s*\\begin\{equation\*\}|\\end\{equation\*\}\s*(?=\$\$)")
-PICTURE = re.compile(r"!\[(?P<alt>[^\]]*)\]\(_static/(?P<name>[^)]+)\)")
+BOXES = {"admonition", "margin", "note", "tip", "hint", "important", "warning", "caution"}
 FOLD_END = "\n\n</details>"
 
 
-def plain_markdown(text: str, values: Mapping[str, str]) -> str:
-    """Fill in the values, fold the answers, and set the other boxes off as quotations."""
-    text = EVAL.sub(lambda role: _value(role[1], values), text)
-    text = UNNUMBERED.sub("", BOX.sub(_box, text))
-    if myst := first_myst(text):
-        raise ValueError(f"{myst!r} is MyST that a downloaded notebook cannot show")
+def plain_markdown(text: str, values: Mapping[str, str], static: Path, address: str) -> str:
+    """Fold the answers, set the other boxes off as quotations, and fill in the values.
+
+    Each picture is taken from the site's address or, with no site, carried in the text.
+    """
+    text = _without_boxes(text)
+    for token in list(myst.tokens(text)):
+        if token.type == "myst_role" and token.meta["name"] == "eval":
+            if (value := values.get(token.content)) is None:
+                raise ValueError(f"the expression {token.content!r} has no value as text")
+            # As entities, since Jupyter would take a backslash before a bracket for mathematics.
+            value = re.sub(r"[\\`*_$<>&\[\]|]", lambda sign: f"&#{ord(sign[0])};", value)
+            # The parser has joined the lines of the expression, as it does those of inline code.
+            role = re.escape(f"{{eval}}`{token.content}`").replace(r"\ ", r"\s")
+            text = re.sub(role, value, text)
+        elif token.type.startswith("math_") and r"\begin{equation*}" in token.content:
+            # Only jupyterlab-myst needs this wrapper, which keeps it from numbering an equation.
+            bare = token.content.strip().removeprefix(r"\begin{equation*}")
+            text = text.replace(token.content, bare.removesuffix(r"\end{equation*}"))
+        elif token.type == "image" and (path := str(token.attrs["src"])).startswith("_static/"):
+            picture = f"![{token.content}]({address}{path})"
+            if not address:
+                content = b64encode((static.parent / path).read_bytes()).decode()
+                source = f"data:{mimetypes.guess_type(path)[0]};base64,{content}"
+                picture = element("img", {"alt": token.content, "src": source})
+            text = text.replace(f"![{token.content}]({path})", picture)
+    if left := myst.first_myst(text):
+        raise ValueError(f"{left!r} is MyST that a downloaded notebook cannot show")
     return text
 
 
 def fold(title: str, body: str) -> str:
     """Hide some Markdown until the reader clicks its title."""
-    return f"<details>\n<summary><b>{escape(title)}</b></summary>\n\n{body}{FOLD_END}"
+    summary = element("summary", {}, element("b", {}, title))
+    return element("details", {}, Html(f"\n{summary}\n\n{body}\n\n"))
 
 
-def with_pictures(text: str, static: Path, address: str) -> str:
-    """Take each picture from the site or, with no site, carry it in the text."""
-
-    def replace(picture: re.Match[str]) -> str:
-        if address:
-            return f"![{picture['alt']}]({address}_static/{picture['name']})"
-        kind = mimetypes.guess_type(picture["name"])[0]
-        content = b64encode((static / picture["name"]).read_bytes()).decode()
-        return f'<img alt="{escape(picture["alt"])}" src="data:{kind};base64,{content}">'
-
-    return PICTURE.sub(replace, text)
-
-
-def _value(expression: str, values: Mapping[str, str]) -> str:
-    # The parser has joined the lines of an expression, as it does those of any inline code.
-    value = values.get(expression.replace("\n", " "))
-    if value is None:
-        raise ValueError(f"the expression {expression!r} has no value as text")
-    # As entities, since Jupyter would take a backslash before a bracket for mathematics.
-    return re.sub(r"[\\`*_$<>&\[\]|]", lambda sign: f"&#{ord(sign[0])};", value)
-
-
-def _box(box: re.Match[str]) -> str:
-    title, body = box["title"] or box["kind"].capitalize(), BOX.sub(_box, box["body"].strip())
-    if "dropdown" in box["options"] or title in ("Answer", "Solution"):
-        return fold(title, body)
-    # Markdown's own mark for a quotation would end up inside a displayed equation.
-    return f"<blockquote>\n\n**{title}**\n\n{body}\n\n</blockquote>"
+def _without_boxes(text: str) -> str:
+    lines = text.split("\n")
+    for block in reversed(myst.parser().parse(text)):
+        kind, _, title = block.info.strip().removeprefix("{").partition("}")
+        if block.map and block.level == 0 and block.info.startswith("{") and kind in BOXES:
+            place, title = slice(*block.map), title.strip() or kind.capitalize()
+            body = myst.unwrapped("\n".join(lines[place]))
+            is_folded = "dropdown" in block.content.replace(body, "") or title in (
+                "Answer",
+                "Solution",
+            )
+            body = _without_boxes(body)
+            # Markdown's own mark for a quotation would end up inside a displayed equation.
+            quoted = element("blockquote", {}, Html(f"\n\n**{title}**\n\n{body}\n\n"))
+            lines[place] = [fold(title, body) if is_folded else quoted]
+    return "\n".join(lines)

@@ -11,7 +11,7 @@ from robustbw.classroom.handouts.address import linked_to_site
 from robustbw.classroom.handouts.install import install_cell
 from robustbw.classroom.notebooks import Cell, folded, markdown
 from robustbw_site.cells import WIDGET
-from robustbw_site.plain_markdown import FOLD_END, fold, plain_markdown, with_pictures
+from robustbw_site.plain_markdown import FOLD_END, fold, plain_markdown
 from robustbw_site.values import Values
 
 Output = dict[str, Any]
@@ -43,8 +43,8 @@ def portable_cells(
         elif _tags(cell) & {"remove-cell", "rubric"} or _only_checks(cell, later=run[number:]):
             continue
         elif cell.cell_type == "markdown":
-            text = linked_to_site(plain_markdown(cell.source, values.get(number, {})), address)
-            cells.append(markdown(with_pictures(text, static, address)))
+            text = plain_markdown(cell.source, values.get(number, {}), static, address)
+            cells.append(markdown(linked_to_site(text, address)))
         elif "solution" in _tags(cell):
             _add_solution(cells, cell.source)
         elif cell.cell_type == "code":

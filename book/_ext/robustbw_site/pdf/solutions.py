@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bs4 import Tag
 
+from robustbw._html import element
 from robustbw_site.built import one, parse, remove, render
 from robustbw_site.pdf.pages import Page
 
@@ -44,7 +45,7 @@ def _solutions(page: Page) -> Iterator[Solution]:
     for count, exercise in enumerate(page.body.select(".rb-exercise"), 1):
         title, label = one(exercise, "h3"), f"Exercise {_number(page, count)}"
         words = title.decode_contents()
-        title.insert(0, parse(f'<span class="rb-label">{label}</span> '))
+        title.insert(0, parse(element("span", {"class": "rb-label"}, label) + " "))
         # What the site folds away until the reader has chosen is part of the solution.
         hidden = exercise.select(":scope > :is(.dropdown, .tag_solution, .rb-reveal)")
         if body := [part for fold in hidden for part in _opened(fold)]:
