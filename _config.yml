@@ -54,7 +54,6 @@ sphinx:
     nb_eval_name_regex: ".+"
     nb_execution_show_tb: true
     nb_merge_streams: true
-    nb_ipywidgets_js: {}  # a progress bar would otherwise fetch scripts from another host
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     myst_heading_anchors: 3

@@ -57,12 +57,15 @@ def _report_warnings(app: Sphinx, doctree: nodes.document) -> None:
             logger.warning("cell %d gave a %s", number, message, location=app.env.docname)
 
 
-def _tidy_outputs(_app: Sphinx, doctree: nodes.document) -> None:
+def _tidy_outputs(app: Sphinx, doctree: nodes.document) -> None:
     for bundle in elements(doctree, "mime_bundle"):
         if any(form.get("mime_type") == WIDGET for form in bundle.findall(nodes.container)):
             if not PROGRESS_BAR.search(bundle.astext()):
                 logger.warning("a widget cannot work on the site: use @sliders", location=bundle)
             bundle.parent.remove(bundle)
+    # A page whose kernel made any widget would hold its state, and fetch scripts from another
+    # host. MyST-NB has no setting against the first, so requirements.txt pins it.
+    getattr(app.env, "nb_metadata", {}).get(app.env.docname, {}).pop("js_files", None)
     # A cell whose input is removed, and which printed nothing, has run and leaves no trace.
     for kind in ("cell_code_output", "cell_code"):
         for element in elements(doctree, kind):
