@@ -53,7 +53,12 @@ def _arrange_exercise(place: nodes.section, exercise: Exercise) -> None:
     solution = next((node for node in place.children if titled(node, "Solution")), None)
     for cell in elements(place, "cell_code"):
         if "tag_answer" in cell["classes"]:
-            _arrange_answer(cell, key)
+            _drop_scaffolding(cell)
+            for source in elements(cell, "cell_code_source"):
+                if outputs(cell, "rb-answer"):  # a box judges the answer, with no Python
+                    cell.remove(source)
+                else:
+                    source.append(code_mark(key))
         elif "tag_solution" in cell["classes"] and isinstance(solution, nodes.admonition):
             # One fold for the words and the code together.
             place.remove(cell)
@@ -71,16 +76,6 @@ def _arrange_exercise(place: nodes.section, exercise: Exercise) -> None:
     end = end if outputs(place, "rb-sliders") and end else solution
     mark = element("div", {"class": "rb-task", "data-key": key, "data-title": exercise.title})
     place.insert(place.index(end) if end else len(place), [raw(mark), *([hint] if hint else [])])
-
-
-def _arrange_answer(cell: nodes.container, key: str) -> None:
-    """Make the stub editable, unless a box can judge the answer with no Python."""
-    for source in elements(cell, "cell_code_source"):
-        if outputs(cell, "rb-answer"):
-            cell.remove(source)
-        else:
-            _drop_scaffolding(cell)
-            source.append(code_mark(key))
 
 
 def _hint_of_check(key: str) -> nodes.admonition | None:

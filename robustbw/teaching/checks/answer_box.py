@@ -28,10 +28,12 @@ def answer_box(name: str, task: Task, given: Sequence[Any]) -> str | None:
         facts |= {"isList": True, "right": None, "given": [float(value) for value in given]}
     elif key is not None and task.generate is None:
         right = key.right(*case)
-        facts |= {"isList": np.ndim(right) > 0, "right": _listed(right), "slack": key.slack}
+        facts |= {"isList": np.ndim(right) > 0, "slack": key.slack}
+        facts["right"] = np.ravel(right).tolist()
     else:
         return None
-    facts["mistakes"] = [[hint, _listed(slip)] for hint, slip in known_mistakes(task, case)]
+    mistakes = known_mistakes(task, case)
+    facts["mistakes"] = [[hint, np.ravel(slip).tolist()] for hint, slip in mistakes]
     facts["grammar"] = grammar(task.unit, task.names)._asdict()
 
     field = f"rb-answer-{name}"
@@ -46,7 +48,3 @@ def answer_box(name: str, task: Task, given: Sequence[Any]) -> str | None:
         Html("<output></output><noscript><p>Checking an answer needs JavaScript.</p></noscript>"),
         web.data(facts),
     )
-
-
-def _listed(values: Any) -> list[float]:
-    return [float(value) for value in np.ravel(values)]

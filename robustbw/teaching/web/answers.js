@@ -1,5 +1,5 @@
 // Brings to life the markup of checks/answer_box.py.
-import { judgeConstruction } from "./constructions.js";
+import { foolGreedy, mostlyShort } from "./constructions.js";
 import { all, factsOf, make, one } from "./dom.js";
 import { readAnswer } from "./numerals.js";
 
@@ -71,57 +71,41 @@ function feedbackOn(form, typed) {
   const answer = reading.numbers;
   if (answer.length > LONGEST_LIST) return [`Keep the list to ${LONGEST_LIST} numbers or fewer.`];
 
-  const verdict = key.right
-    ? compare(answer, key.right, key)
-    : judgeConstruction(key.name, answer, key.given);
   // Saying how it was read shows the reader a comma that was taken the wrong way.
   const read = answer.map((value) => Number(value.toPrecision(10))).join(", ");
-  if (!verdict) return ["✓ Correct.", ...(reading.doubtful ? [`That was read as ${read}.`] : [])];
-  const hint = verdict.hinted ? [`Hint: ${nearestSlip(answer, key) ?? key.hint}`] : [];
-  return [`✗ Not yet. You answered ${read}. ${verdict.problem}`, ...hint];
-}
+  const notYet = `✗ Not yet. You answered ${read}.`;
+  const { right, nearMistake } = key;
+  let problem = "";
+  if (!right) {
+    const isGreedy = key.name === "fool-greedy";
+    if (answer.some((value) => value < 0)) return [`${notYet} Bandwidth cannot be negative.`];
+    if (isGreedy && answer.includes(0)) return [`${notYet} Keep every demand above zero.`];
+    problem = (isGreedy ? foolGreedy : mostlyShort)(answer, key.given);
+  } else if (answer.length !== right.length) {
+    problem = `The list has length ${answer.length}, and should have length ${right.length}.`;
+  } else {
+    const off = firstOff(answer, right, key.slack, 1e-9);
+    const where = key.isList ? ` Look at entry ${off + 1}, counting from 1.` : "";
+    if (off >= 0) problem = `That is not the right value.${where}`;
+  }
+  if (!problem) return ["✓ Correct.", ...(reading.doubtful ? [`That was read as ${read}.`] : [])];
 
-/**
- * Name the mistake that gives this answer or, failing that, does once it is rounded.
- * @param {number[]} answer
- * @param {Key} key
- */
-function nearestSlip(answer, { mistakes, nearMistake }) {
-  const alike = mistakes.filter(([, slip]) => slip.length === answer.length);
+  // Name the known mistake that gives this answer or, failing that, does once it is rounded.
+  const alike = key.mistakes.filter(([, slip]) => slip.length === answer.length);
   const slacks = answer.map((value) =>
     Math.abs(value - Number(value.toFixed(1))) <= 1e-9 ? 0.05 + 1e-9 : nearMistake,
   );
-  const known =
+  const mistake =
     alike.find(([, slip]) => firstOff(answer, slip, nearMistake, 1e-5) < 0) ??
     alike.find(([, slip]) => slip.every((value, at) => Math.abs(value - answer[at]) <= slacks[at]));
-  return known?.[0];
-}
-
-/**
- * @param {number[]} answer
- * @param {number[]} right
- * @param {Key} key
- */
-function compare(answer, right, { slack, isList }) {
-  if (answer.length !== right.length) {
-    const problem = `The list has length ${answer.length}, and should have length ${right.length}.`;
-    return { problem, hinted: true };
-  }
-  const off = firstOff(answer, right, slack, 1e-9);
-  if (off < 0) return null;
-  const where = isList ? ` Look at entry ${off + 1}, counting from 1.` : "";
-  return { problem: `That is not the right value.${where}`, hinted: true };
+  return [`${notYet} ${problem}`, `Hint: ${mistake?.[0] ?? key.hint}`];
 }
 
 /**
  * Find the first entry that is not close, as NumPy's isclose means it.
- * @param {number[]} values
- * @param {number[]} others
- * @param {number} slack
- * @param {number} share
+ * @type {(values: number[], others: number[], slack: number, share: number) => number}
  */
-function firstOff(values, others, slack, share) {
-  return values.findIndex(
-    (value, index) => Math.abs(value - others[index]) > slack + share * Math.abs(others[index]),
+const firstOff = (values, others, slack, share) =>
+  values.findIndex(
+    (value, at) => Math.abs(value - others[at]) > slack + share * Math.abs(others[at]),
   );
-}

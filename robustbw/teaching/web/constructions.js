@@ -2,31 +2,21 @@
 // follow the judges in teaching/exercises, and the browser tests hold them to the same verdicts.
 import { total } from "./bill.js";
 
-/** @typedef {{problem: string, hinted: boolean} | null} Verdict */
+/** @typedef {(values: number[], given: number[]) => string} Judge Says what is wrong, if anything. */
 
 /** @param {number} value */
 const short = (value) => String(Number(value.toPrecision(6)));
 
-/**
- * @param {number[]} values
- * @param {number[]} given
- * @returns {Verdict}
- */
-function mostlyShort(values, [share]) {
+/** @type {Judge} */
+export function mostlyShort(values, [share]) {
   const mean = total(values) / values.length;
   const above = values.filter((value) => value > mean + 1e-9).length / values.length;
-  if (above >= share - 1e-9) return null;
-  const problem = `The mean is ${short(mean)}, and ${Math.round(100 * above)}% of the values are above it.`;
-  return { problem, hinted: true };
+  if (above >= share - 1e-9) return "";
+  return `The mean is ${short(mean)}, and ${Math.round(100 * above)}% of the values are above it.`;
 }
 
-/**
- * @param {number[]} demand
- * @param {number[]} given
- * @returns {Verdict}
- */
-function foolGreedy(demand, [fixed, variable]) {
-  if (demand.includes(0)) return { problem: "Keep every demand above zero.", hinted: false };
+/** @type {Judge} */
+export function foolGreedy(demand, [fixed, variable]) {
   /** @type {(start: number, stop: number) => number} */
   const segment = (start, stop) =>
     fixed + variable * Math.max(...demand.slice(start, stop)) * (stop - start);
@@ -42,19 +32,6 @@ function foolGreedy(demand, [fixed, variable]) {
   }
   const changes = levels.filter((level, t) => level !== levels[t - 1]).length;
   const greedy = fixed * changes + variable * total(levels);
-  if (greedy > cheapest[demand.length] + 1e-9) return null;
-  return { problem: `The greedy rule pays ${short(greedy)}, and that is optimal.`, hinted: true };
-}
-
-/**
- * @param {string} name
- * @param {number[]} values
- * @param {number[]} given
- * @returns {Verdict}
- */
-export function judgeConstruction(name, values, given) {
-  if (values.some((value) => value < 0)) {
-    return { problem: "Bandwidth cannot be negative.", hinted: false };
-  }
-  return (name === "fool-greedy" ? foolGreedy : mostlyShort)(values, given);
+  if (greedy > cheapest[demand.length] + 1e-9) return "";
+  return `The greedy rule pays ${short(greedy)}, and that is optimal.`;
 }

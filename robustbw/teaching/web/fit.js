@@ -15,6 +15,20 @@ export function connectFit(root, lines) {
   const remarks = lines.filter((line) => line.startsWith('<div class="rb-remark">'));
   const longest = remarks.sort((a, b) => b.length - a.length).slice(0, 20);
   let [fitted, room] = ["", Number.POSITIVE_INFINITY];
+
+  /** Of several pictures one above the other, each has to fit with the controls that they share. */
+  function flatten() {
+    const [picture] = all(root, ".rb-columns > div");
+    const height = () => picture.getBoundingClientRect().bottom - root.getBoundingClientRect().top;
+    let share = Number(root.style.getPropertyValue("--squeeze") || 1);
+    // A reader who asks for larger text wants larger pictures too, even if they have to scroll.
+    const flattest = FLATTEST * Number(root.style.getPropertyValue("--growth"));
+    while (share > flattest && height() > room) {
+      share = Math.max(share - STEP, flattest);
+      root.style.setProperty("--squeeze", String(share));
+    }
+  }
+
   function fit() {
     const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
     // Unlike innerHeight, this holds still while a phone's toolbar slides in and out.
@@ -24,49 +38,24 @@ export function connectFit(root, lines) {
     fitted = screen;
     const text = Number.parseFloat(getComputedStyle(one(root, ".rb-controls")).fontSize);
     root.style.setProperty("--growth", String(text / TEXT));
-    holdRemarks(root, longest);
+
+    // Keep room for the tallest remark, so that the picture holds still as the words change.
+    const [shown] = all(root, ".rb-remark");
+    if (shown) {
+      root.style.setProperty("--remark", "0px");
+      shown.insertAdjacentHTML("afterend", longest.join(""));
+      const trials = all(root, ".rb-remark ~ .rb-remark");
+      root.style.setProperty("--remark", `${Math.max(...trials.map((it) => it.offsetHeight))}px`);
+      for (const trial of trials) trial.remove();
+    }
     root.style.removeProperty("--squeeze");
-    flatten(root, room);
+    flatten();
   }
   // A title may take another line. The plots never grow back, or they would jitter in a drag.
-  for (const field of all(root, "[data-stride]")) {
-    field.addEventListener("input", () => flatten(root, room));
-  }
+  for (const field of all(root, "[data-stride]")) field.addEventListener("input", flatten);
   // A size may not be changed while it is being reported.
   new ResizeObserver(() => requestAnimationFrame(fit)).observe(root);
   window.addEventListener("resize", fit);
   document.fonts.addEventListener("loadingdone", fit);
   fit();
-}
-
-/**
- * Keep room for the tallest remark, so that the picture holds still as the words change.
- * @param {HTMLElement} root
- * @param {string[]} remarks
- */
-function holdRemarks(root, remarks) {
-  const [shown] = all(root, ".rb-remark");
-  if (!shown) return;
-  root.style.setProperty("--remark", "0px");
-  shown.insertAdjacentHTML("afterend", remarks.join(""));
-  const trials = all(root, ".rb-remark ~ .rb-remark");
-  root.style.setProperty("--remark", `${Math.max(...trials.map((one) => one.offsetHeight))}px`);
-  for (const trial of trials) trial.remove();
-}
-
-/**
- * Of several pictures one above the other, each has to fit with the controls that they share.
- * @param {HTMLElement} root
- * @param {number} room
- */
-function flatten(root, room) {
-  const [picture] = all(root, ".rb-columns > div");
-  const height = () => picture.getBoundingClientRect().bottom - root.getBoundingClientRect().top;
-  let share = Number(root.style.getPropertyValue("--squeeze") || 1);
-  // A reader who asks for larger text wants larger pictures too, even if they have to scroll.
-  const flattest = FLATTEST * Number(root.style.getPropertyValue("--growth"));
-  while (share > flattest && height() > room) {
-    share = Math.max(share - STEP, flattest);
-    root.style.setProperty("--squeeze", String(share));
-  }
 }

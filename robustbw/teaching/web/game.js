@@ -71,10 +71,18 @@ export function connectGame(root, onPlan = () => {}) {
     Object.assign(state, change);
     const day = state.showsDay ? game.comes[(state.daysSeen - 1) % game.comes.length] : undefined;
     layer.innerHTML = planMarkup(game, levels, state.showsBest, day?.demand);
-    for (const [t, grip] of grips.entries()) placeGrip(grip, levels[t], game.top);
+    for (const [t, grip] of grips.entries()) {
+      grip.style.bottom = `${(100 * levels[t]) / game.top}%`;
+      grip.setAttribute("aria-valuenow", String(levels[t]));
+    }
     read();
     score.replaceChildren(...scoreOf(game, levels));
-    outcome.replaceChildren(...(day ? outcomeOf(game, levels, day) : []));
+    outcome.innerHTML = day
+      ? "The heavy line is the day that came, and the red is what you missed of it. " +
+        `Your plan cost <b>${credits(billOf(levels, [day.demand], [1], game).sum)}</b>. ` +
+        `The plan with the best expected bill would have cost <b>${credits(day.best)}</b>, ` +
+        `and a planner who knew the day would have paid <b>${credits(day.hindsight)}</b>.`
+      : "";
     buttons.best.textContent = `${state.showsBest ? "Hide" : "Show"} the best plan`;
     buttons.day.textContent = day ? "Try another day" : "See the day that comes";
   }
@@ -124,16 +132,6 @@ function makeGrip({ periods, step, top, best }, t, nudge) {
     document.activeElement?.scrollIntoView({ block: "nearest", behavior: "instant" });
   });
   return grip;
-}
-
-/**
- * @param {HTMLElement} grip
- * @param {number} level
- * @param {number} top
- */
-function placeGrip(grip, level, top) {
-  grip.style.bottom = `${(100 * level) / top}%`;
-  grip.setAttribute("aria-valuenow", String(level));
 }
 
 /**
@@ -235,24 +233,5 @@ function scoreOf(game, levels) {
     make("div", { class: matched ? "rb-verdict rb-right-answer" : "rb-verdict" }, verdict),
     make("div", { class: "rb-meter" }, ...bars, goal),
     make("div", { class: "rb-parts" }, ...key),
-  ];
-}
-
-/**
- * @param {Game} game
- * @param {number[]} levels
- * @param {Game["comes"][number]} day
- */
-function outcomeOf(game, levels, day) {
-  /** @param {number} cost */
-  const bold = (cost) => make("b", {}, credits(cost));
-  return [
-    "The heavy line is the day that came, and the red is what you missed of it. Your plan cost ",
-    bold(billOf(levels, [day.demand], [1], game).sum),
-    ". The plan with the best expected bill would have cost ",
-    bold(day.best),
-    ", and a planner who knew the day would have paid ",
-    bold(day.hindsight),
-    ".",
   ];
 }

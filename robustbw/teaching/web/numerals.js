@@ -19,7 +19,13 @@ const rewrite = (text, rewrites) =>
  */
 export function readAnswer(typed, known, isList, length) {
   const tidy = rewrite(typed.normalize("NFKC"), known.tidy).toLowerCase();
-  const { rest, places } = isList ? withoutNames(tidy, known) : { rest: tidy, places: [] };
+  // Names such as "VSS" or "F(2) =" say which entries of a list their numbers are.
+  const isNamed = known.names.some((name) => tidy.match(name));
+  const names = new RegExp(isNamed ? known.names.join("|") : known.indexed, "g");
+  const places = [...(isList ? tidy.matchAll(names) : [])].map(([name, index]) =>
+    isNamed ? known.names.findIndex((each) => name.match(`^${each}$`)) : Number(index.slice(0, 9)),
+  );
+  const rest = isList ? tidy.replace(names, "|") : tidy;
   const text = rewrite(rest, [...known.words, ...known.gaps]);
   const readings = (isList ? splitsOf(text) : [[text]])
     .map((entries) => entries.map((entry) => readNumber(entry, known)))
@@ -34,23 +40,6 @@ export function readAnswer(typed, known, isList, length) {
     numbers: order.map((place) => numbers[places.indexOf(place)]),
     doubtful: doubtful || String(order) !== String(places),
   };
-}
-
-/**
- * Take out names such as "VSS" or "F(2) =", and say which entries they stand for.
- * @param {string} text
- * @param {Grammar} known
- */
-function withoutNames(text, { names, indexed }) {
-  const named = new RegExp(names.join("|"), "g");
-  const found = names.length ? text.match(named) : null;
-  if (found) {
-    const places = found.map((name) => names.findIndex((each) => name.match(`^${each}$`)));
-    return { rest: text.replace(named, "|"), places };
-  }
-  const numbered = new RegExp(indexed, "g");
-  const places = Array.from(text.matchAll(numbered), (match) => Number(match[1].slice(0, 9)));
-  return { rest: text.replace(numbered, "|"), places };
 }
 
 /**

@@ -92,7 +92,21 @@ function connectPointer(frame, spoken) {
   function redraw() {
     for (const old of all(frame, ".rb-cursor, .rb-tip")) old.remove();
     const panel = panels()[which];
-    if (panel && period >= 0) drawTip(panel, period);
+    if (!panel || period < 0) return;
+    const [periods, ...readings] = readingsOf(panel);
+    const width = 100 / periods.texts.length;
+    const style = `left:${period * width}%;width:${width}%`;
+    const cursor = make("i", { class: "rb-cursor", style });
+    const rows = readings.map(({ name, texts }) =>
+      make("div", {}, `${name} `, make("b", {}, texts[period])),
+    );
+    const tip = make("div", { class: "rb-tip" }, make("b", {}, periods.texts[period]), ...rows);
+    one(panel, ".rb-sheet").append(cursor);
+    one(panel, ".rb-window").append(tip);
+    // The tip keeps to the half that the reader is not looking at.
+    const box = one(panel, ".rb-window").getBoundingClientRect();
+    const isOnRight = cursor.getBoundingClientRect().left > box.left + box.width / 2;
+    tip.style[isOnRight ? "left" : "right"] = "0";
   }
   function clear() {
     period = -1;
@@ -138,30 +152,6 @@ function connectPointer(frame, spoken) {
     frame.addEventListener("keydown", press);
   }
   return { redraw, clear };
-}
-
-/**
- * @param {HTMLElement} panel
- * @param {number} period
- */
-function drawTip(panel, period) {
-  const [periods, ...readings] = readingsOf(panel);
-  const width = 100 / periods.texts.length;
-  const cursor = make("i", {
-    class: "rb-cursor",
-    style: `left:${period * width}%;width:${width}%`,
-  });
-  const rows = readings.map(({ name, texts }) =>
-    make("div", {}, `${name} `, make("b", {}, texts[period])),
-  );
-  const tip = make("div", { class: "rb-tip" }, make("b", {}, periods.texts[period]), ...rows);
-  const window = one(panel, ".rb-window");
-  one(panel, ".rb-sheet").append(cursor);
-  window.append(tip);
-  // The tip keeps to the half that the reader is not looking at.
-  const box = window.getBoundingClientRect();
-  tip.style[cursor.getBoundingClientRect().left > box.left + box.width / 2 ? "left" : "right"] =
-    "0";
 }
 
 /**

@@ -25,18 +25,14 @@ export function connectExercise(mark) {
   });
 }
 
-/**
- * @param {HTMLInputElement | HTMLTextAreaElement} field
- * @param {string} key
- * @param {() => void} onReplace
- */
-function keepText(field, key, onReplace) {
+/** @type {(field: HTMLInputElement | HTMLTextAreaElement, key: string) => void} */
+function keepText(field, key) {
   field.autocomplete = "off"; // or Back would fill in what it held then, over later work
   field.addEventListener("input", () => keep(key, { answer: field.value || undefined }));
   follow(key, ({ answer = "" }) => {
     if (field.value === answer) return;
     field.value = answer;
-    onReplace();
+    field.form?.querySelector("output")?.replaceChildren(); // the verdict on another answer
   });
 }
 
@@ -47,7 +43,7 @@ function keepText(field, key, onReplace) {
 function keepAnswer(form, key) {
   const field = /** @type {HTMLInputElement} */ (one(form, "input"));
   const isRight = connectAnswer(form);
-  keepText(field, key, () => one(form, "output").replaceChildren());
+  keepText(field, key);
   form.addEventListener("submit", () => keepVerdict(key, field.value, isRight(field.value)));
   form.append(makeVersions(key));
   // What is said to have passed may come from format 1, or from an edition with other numbers.
@@ -63,9 +59,8 @@ function keepAnswer(form, key) {
 function askInWords(mark, exercise, key) {
   const field = make("textarea", { id: `rb-${key}`, rows: "5" });
   const onPaper = make("p", { class: "rb-on-paper tex2jax_ignore mathjax_ignore" });
-  const copy = () => onPaper.replaceChildren(field.value);
-  field.addEventListener("input", copy);
-  keepText(field, key, copy);
+  keepText(field, key);
+  follow(key, ({ answer = "" }) => onPaper.replaceChildren(answer));
   mark.append(make("label", { for: field.id }, "Your answer"), field, onPaper, makeVersions(key));
 
   const solution = all(exercise, ":scope > .dropdown:not(.hint)").at(-1);

@@ -18,26 +18,32 @@ function connectPrediction(options, fold) {
   const linkedTo = () => fold.querySelector(":target");
   const isRevealed = () => fold.classList.contains("rb-revealed");
 
-  function offer() {
+  function show() {
+    const { answer, revealed = false } = workAt(key);
+    for (const radio of radios) radio.checked = radio.dataset.words === answer;
+    const open = revealed && Boolean(chosen()); // an edition may have reworded the options
+    if (open !== isRevealed()) fold.open = open;
+    fold.classList.toggle("rb-revealed", open);
+    for (const radio of radios) radio.disabled = open;
+
+    const right = chosen()?.value === options.dataset.right;
+    const verdict = right ? "✓ As you predicted." : "Not as you predicted.";
+    said.classList.toggle("rb-right-answer", right);
+    said.textContent = open ? verdict : "";
     const aim = linkedTo() ? "go on to the passage that you asked for" : "read on";
     summary.textContent = chosen() ? "Reveal" : `Choose an answer to ${aim}`;
     summary.setAttribute("aria-disabled", String(!chosen()));
   }
 
-  /** @param {boolean} revealed */
-  function showVerdict(revealed) {
-    const right = chosen()?.value === options.dataset.right;
-    for (const radio of radios) radio.disabled = revealed;
-    said.className = `rb-said ${right ? "rb-right-answer" : "rb-other-answer"}`;
-    const verdict = right ? "✓ As you predicted." : "Not as you predicted.";
-    said.textContent = revealed ? verdict : "";
-    fold.classList.toggle("rb-revealed", revealed);
-  }
-
-  function judge() {
+  function update() {
+    show();
+    // A browser opens a fold to follow a link into it. boxes.css keeps that from being seen.
+    if (linkedTo() && !chosen()) {
+      fold.open = false;
+      (options.closest(".admonition, section") ?? options).scrollIntoView();
+    }
     // The browser's own Find can open the fold with nothing chosen. The options then stay open.
     if (!fold.open || !chosen() || isRevealed()) return;
-    showVerdict(true);
     keep(key, { revealed: true });
     // An exercise of this kind is there to be tried, so either outcome completes it.
     const task = options.closest(".rb-exercise")?.querySelector(".rb-task");
@@ -48,35 +54,17 @@ function connectPrediction(options, fold) {
     linkedTo()?.scrollIntoView({ block: "nearest" });
   }
 
-  // A browser opens a fold to follow a link into it. boxes.css keeps that from being seen.
-  function askFirst() {
-    if (!linkedTo() || chosen()) return;
-    fold.open = false;
-    (options.closest(".admonition, section") ?? options).scrollIntoView();
-  }
-
-  function update() {
-    const answer = chosen()?.dataset.words;
-    if (answer !== undefined && answer !== workAt(key).answer) keep(key, { answer });
-    askFirst();
-    offer();
-    judge();
-  }
-
   options.after(makeVersions(key));
-  follow(key, ({ answer, revealed = false }) => {
-    for (const radio of radios) radio.checked = radio.dataset.words === answer;
-    const open = revealed && Boolean(chosen()); // an edition may have reworded the options
-    if (open !== isRevealed()) fold.open = open;
-    showVerdict(open);
-    offer();
-  });
+  follow(key, show);
   summary.addEventListener("click", (event) => {
     if (chosen()) return;
     event.preventDefault();
     radios[0].focus();
   });
-  options.addEventListener("change", update);
+  options.addEventListener("change", () => {
+    keep(key, { answer: chosen()?.dataset.words, revealed: undefined });
+    update();
+  });
   fold.addEventListener("toggle", update);
   window.addEventListener("hashchange", update);
   window.addEventListener("pageshow", () => setTimeout(update)); // once a link has been followed
@@ -94,7 +82,7 @@ function withholdSummary() {
   const show = makeButton("Show it, though it may answer the prediction above", () => ask.remove());
   const ask = make("div", { class: "rb-buttons rb-spoiler" }, show);
   parts[end].after(ask);
-  fold.addEventListener("toggle", () => ask.remove());
+  fold.addEventListener("toggle", () => fold.open && ask.remove());
 }
 
 export function connectPredictions() {

@@ -4,21 +4,15 @@ import { inSite, theBook } from "./book.js";
 import { saveWorksheetWithAnswers } from "./notebooks.js";
 import { clearWork, keysHere, watch, workAt } from "./store.js";
 
-/**
- * Say how many of some exercises are solved, now and after every change.
- * @param {string[]} keys
- * @param {(solved: number, count: number) => void} show
- */
-function followSolved(keys, show) {
-  watch(keys, () => show(keys.filter((key) => workAt(key).solved).length, keys.length));
-}
+/** @param {string[]} keys */
+const countSolved = (keys) => keys.filter((key) => workAt(key).solved).length;
 
 /** @param {string[]} keys */
 function makeMeter(keys) {
   const [bar, words] = [make("i"), make("span")];
-  followSolved(keys, (solved, count) => {
-    bar.style.setProperty("--solved", `${(100 * solved) / count}%`);
-    words.textContent = `${solved} of ${count} solved`;
+  watch(keys, () => {
+    bar.style.setProperty("--solved", `${(100 * countSolved(keys)) / keys.length}%`);
+    words.textContent = `${countSolved(keys)} of ${keys.length} solved`;
   });
   return make("span", { class: "rb-progress" }, bar, words);
 }
@@ -34,9 +28,10 @@ export function connectProgress() {
     if (!keys) continue;
     const title = make("a", { href: `${address}#exercises` }, link.textContent ?? "");
     list?.append(make("li", {}, title, makeMeter(keys)));
-    const badge = make("small", { class: "rb-badge" });
+    const badge = make("small", { class: "rb-badge rb-right-answer" });
     link.append(badge);
-    followSolved(keys, (solved, count) => {
+    watch(keys, () => {
+      const [solved, count] = [countSolved(keys), keys.length];
       badge.textContent = solved ? ` ${solved === count ? "✓ " : ""}${solved}/${count}` : "";
       badge.title = `${solved} of ${count} exercises solved`;
     });
