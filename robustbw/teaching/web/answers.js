@@ -40,10 +40,10 @@ export function readInBox(form, typed) {
 }
 
 /**
- * Bring a box to life, and return a function that says whether some text is right.
  * @param {HTMLElement} form
+ * @param {(typed: string, isRight: boolean) => void} onVerdict
  */
-export function connectAnswer(form) {
+export function connectAnswer(form, onVerdict) {
   const field = /** @type {HTMLInputElement} */ (one(form, "input"));
   const output = one(form, "output");
   for (const control of all(form, "[disabled]")) control.removeAttribute("disabled");
@@ -53,15 +53,15 @@ export function connectAnswer(form) {
     const lines = feedbackOn(form, field.value);
     output.className = lines[0].startsWith("✓") ? "rb-right-answer" : "rb-wrong-answer";
     output.replaceChildren(...lines.map((line) => make("span", {}, line)));
+    onVerdict(field.value, lines[0].startsWith("✓"));
   });
-  return (/** @type {string} */ typed) => feedbackOn(form, typed)[0].startsWith("✓");
 }
 
 /**
  * @param {HTMLElement} form
  * @param {string} typed
  */
-function feedbackOn(form, typed) {
+export function feedbackOn(form, typed) {
   /** @type {Key} */
   const key = factsOf(form);
   const wanted = key.isList ? "a list of numbers, such as 3, 1.5, 12" : "one number, such as 1.5";

@@ -30,7 +30,11 @@ export function connectControls(root, onMove) {
     const fields = [...shared, ...fieldsOf(column)];
     for (const field of fields) field.addEventListener("input", () => onMove(picture, fields));
     return connectView(one(column, ".rb-view"), (name, value) => {
-      for (const field of fields) if (field.name === name) moveTo(field, nearest(field, value));
+      for (const field of fields.filter((field) => field.name === name)) {
+        const stops = textsOf(field).map((text) => Number(text.replaceAll(",", "")));
+        const distances = stops.map((stop) => Math.abs(stop - value));
+        moveTo(field, distances.indexOf(Math.min(...distances)));
+      }
     });
   });
 }
@@ -51,17 +55,6 @@ export function textsOf(field) {
 
 /**
  * @param {HTMLInputElement} field
- * @param {number} value
- */
-function nearest(field, value) {
-  const distances = textsOf(field).map((text) =>
-    Math.abs(Number(text.replaceAll(",", "")) - value),
-  );
-  return distances.indexOf(Math.min(...distances));
-}
-
-/**
- * @param {HTMLInputElement} field
  * @param {number} position
  */
 export function moveTo(field, position) {
@@ -78,24 +71,16 @@ function connectRange(field) {
     field.setAttribute("aria-valuetext", texts[Number(field.value)]);
     one(control, ".rb-value").textContent = texts[Number(field.value)];
   });
-  for (const button of all(control, "button")) {
-    connectStep(/** @type {HTMLButtonElement} */ (button), field);
+  for (const button of control.querySelectorAll("button")) {
+    const move = Number(button.dataset.move); // Back or Next
+    const offer = () => {
+      const atEnd = field.value === (move > 0 ? field.max : field.min);
+      // A disabled button drops the focus, and the keyboard would lose its place.
+      if (atEnd && button.matches(":focus-visible")) field.focus();
+      button.disabled = atEnd;
+    };
+    button.addEventListener("click", () => moveTo(field, Number(field.value) + move));
+    field.addEventListener("input", offer);
+    offer();
   }
-}
-
-/**
- * @param {HTMLButtonElement} button Back or Next.
- * @param {HTMLInputElement} field
- */
-function connectStep(button, field) {
-  const move = Number(button.dataset.move);
-  function offer() {
-    const atEnd = field.value === (move > 0 ? field.max : field.min);
-    // A disabled button drops the focus, and the keyboard would lose its place.
-    if (atEnd && button.matches(":focus-visible")) field.focus();
-    button.disabled = atEnd;
-  }
-  button.addEventListener("click", () => moveTo(field, Number(field.value) + move));
-  field.addEventListener("input", offer);
-  offer();
 }

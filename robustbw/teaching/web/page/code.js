@@ -4,7 +4,7 @@ import { all, make, makeButton, one } from "../dom.js";
 import { inSite, loadScript, theBook } from "./book.js";
 import { addOutput, faultyLineIn } from "./output.js";
 import { startJob, stopJob, wakePython } from "./python.js";
-import { follow, keep, keepVerdict, keysHere, replaceAnswer, workAt } from "./store.js";
+import { follow, keep, keepVerdict, replaceAnswer, workAt } from "./store.js";
 import { makeVersions } from "./versions.js";
 
 const KEYS = "Shift+Enter runs. Tab indents. To leave the editor, press Esc and then Tab.";
@@ -140,7 +140,7 @@ class LiveCode {
   makeEditor() {
     const id = `rb-keys-${this.key}`;
     const parent = make("div", { class: "rb-editor tex2jax_ignore mathjax_ignore" });
-    this.yours.after(parent, make("p", { class: "rb-aside rb-editor-keys", id }, KEYS));
+    this.yours.after(parent, make("p", { class: "rb-aside", id }, KEYS));
     const label = this.isExercise ? "Your answer, in Python" : "This cell's Python";
     return Reflect.get(window, "rbEditor").makeEditor({
       parent,
@@ -157,9 +157,8 @@ class LiveCode {
   run() {
     if (this.job) return;
     const edits = { [this.key]: this.code };
-    for (const key of this.isExercise ? [] : keysHere) {
-      const { answer } = workAt(key);
-      if (answer !== undefined && key.startsWith("cell/")) edits[key] ??= answer;
+    for (const { key, code, original, isExercise } of this.isExercise ? [] : liveCodes) {
+      if (!isExercise && code !== original) edits[key] = code;
     }
     this.clearOutput();
     const isGiven = this.cell.matches(".tag_exercise.rb-changed");

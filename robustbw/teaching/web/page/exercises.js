@@ -1,6 +1,6 @@
 // Gives an exercise in words its text box, keeps what is typed there or in an answer box, and says
 // whether the exercise is solved.
-import { connectAnswer } from "../answers.js";
+import { connectAnswer, feedbackOn } from "../answers.js";
 import { all, make, makeButton, one } from "../dom.js";
 import { follow, keep, keepVerdict, workAt } from "./store.js";
 import { makeVersions } from "./versions.js";
@@ -10,8 +10,14 @@ export function connectExercise(mark) {
   const exercise = /** @type {HTMLElement} */ (mark.closest(".rb-exercise"));
   const key = mark.dataset.key ?? "";
   const [box] = all(exercise, ".rb-answer");
-  if (box) keepAnswer(box, key);
-  else if (key.startsWith("words/") && !exercise.querySelector(".rb-options")) {
+  if (box) {
+    connectAnswer(box, (typed, isRight) => keepVerdict(key, typed, isRight));
+    keepText(/** @type {HTMLInputElement} */ (one(box, "input")), key);
+    box.append(makeVersions(key));
+    // What is said to have passed may come from format 1, or from an edition with other numbers.
+    const { passed } = workAt(key);
+    if (passed && !feedbackOn(box, passed)[0].startsWith("✓")) keepVerdict(key, passed, false);
+  } else if (key.startsWith("words/") && !exercise.querySelector(".rb-options")) {
     askInWords(mark, exercise, key);
   }
 
@@ -34,21 +40,6 @@ function keepText(field, key) {
     field.value = answer;
     field.form?.querySelector("output")?.replaceChildren(); // the verdict on another answer
   });
-}
-
-/**
- * @param {HTMLElement} form
- * @param {string} key
- */
-function keepAnswer(form, key) {
-  const field = /** @type {HTMLInputElement} */ (one(form, "input"));
-  const isRight = connectAnswer(form);
-  keepText(field, key);
-  form.addEventListener("submit", () => keepVerdict(key, field.value, isRight(field.value)));
-  form.append(makeVersions(key));
-  // What is said to have passed may come from format 1, or from an edition with other numbers.
-  const { passed } = workAt(key);
-  if (passed !== undefined && !isRight(passed)) keepVerdict(key, passed, false);
 }
 
 /**

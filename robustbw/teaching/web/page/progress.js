@@ -2,17 +2,20 @@
 import { all, make, makeButton, one } from "../dom.js";
 import { inSite, theBook } from "./book.js";
 import { saveWorksheetWithAnswers } from "./notebooks.js";
-import { clearWork, keysHere, watch, workAt } from "./store.js";
+import { clearWork, follow, workAt } from "./store.js";
 
-/** @param {string[]} keys */
-const countSolved = (keys) => keys.filter((key) => workAt(key).solved).length;
+/** @type {(keys: string[], show: (solved: number, count: number) => void) => void} */
+function followSolved(keys, show) {
+  const count = () => show(keys.filter((key) => workAt(key).solved).length, keys.length);
+  for (const key of keys) follow(key, count);
+}
 
 /** @param {string[]} keys */
 function makeMeter(keys) {
   const [bar, words] = [make("i"), make("span")];
-  watch(keys, () => {
-    bar.style.setProperty("--solved", `${(100 * countSolved(keys)) / keys.length}%`);
-    words.textContent = `${countSolved(keys)} of ${keys.length} solved`;
+  followSolved(keys, (solved, count) => {
+    bar.style.setProperty("--solved", `${(100 * solved) / count}%`);
+    words.textContent = `${solved} of ${count} solved`;
   });
   return make("span", { class: "rb-progress" }, bar, words);
 }
@@ -30,8 +33,7 @@ export function connectProgress() {
     list?.append(make("li", {}, title, makeMeter(keys)));
     const badge = make("small", { class: "rb-badge rb-right-answer" });
     link.append(badge);
-    watch(keys, () => {
-      const [solved, count] = [countSolved(keys), keys.length];
+    followSolved(keys, (solved, count) => {
       badge.textContent = solved ? ` ${solved === count ? "✓ " : ""}${solved}/${count}` : "";
       badge.title = `${solved} of ${count} exercises solved`;
     });
@@ -42,6 +44,8 @@ export function connectProgress() {
 /** @param {HTMLElement} heading The paragraph with the link to the blank worksheet. */
 function connectHeading(heading) {
   const link = /** @type {HTMLAnchorElement} */ (one(heading, "a[download]"));
+  /** @param {string} selector */
+  const keysOf = (selector) => all(document, selector).map((mark) => mark.dataset.key ?? "");
   const said = make("span", { class: "rb-status", role: "status" });
   const download = makeButton("Download with my answers", async () => {
     said.textContent = "";
@@ -51,8 +55,8 @@ function connectHeading(heading) {
   });
   const clear = makeButton("Clear this chapter", () => {
     if (confirm("Clear your code, answers and predictions in this chapter?"))
-      clearWork([...keysHere]);
+      clearWork(keysOf("article [data-key]"));
   });
-  heading.prepend(makeMeter(all(document, ".rb-task").map((mark) => mark.dataset.key ?? "")));
+  heading.prepend(makeMeter(keysOf(".rb-task")));
   heading.append(make("span", { class: "rb-buttons" }, download, clear, said));
 }

@@ -19,8 +19,6 @@ const TEXTS = ["answer", "passed", "code", "undo", "text", "choice"];
 const unkept = new Map();
 /** Events: "change", with a key or null for all of them, and "trouble", with its reason. */
 export const workEvents = new EventTarget();
-/** The keys that have a place on this page. @type {Set<string>} */
-export const keysHere = new Set();
 /** A host has one storage for all its sites, so this names the folder of this copy of the book. */
 let prefix = "";
 
@@ -171,25 +169,15 @@ export function clearWork(keys = [...keysUnder(prefix), ...unkept.keys()]) {
 }
 
 /**
- * Show some work now, and again whenever it changes, here or in another tab.
- * @param {string[]} keys
- * @param {() => void} show
- */
-export function watch(keys, show) {
-  workEvents.addEventListener("change", (event) => {
-    if ([null, ...keys].includes(/** @type {CustomEvent} */ (event).detail)) show();
-  });
-  show();
-}
-
-/**
- * Watch a piece of work that has its place on this page.
+ * Show a piece of work now, and again whenever it changes, here or in another tab.
  * @param {string} key
  * @param {(work: Work) => void} show
  */
 export function follow(key, show) {
-  keysHere.add(key);
-  watch([key], () => show(workAt(key)));
+  workEvents.addEventListener("change", (event) => {
+    if ([null, key].includes(/** @type {CustomEvent} */ (event).detail)) show(workAt(key));
+  });
+  show(workAt(key));
 }
 
 /** Find this copy's work. Call this first. */
