@@ -74,7 +74,8 @@ class Job:
     def mentions(self, words: str) -> bool:
         """Whether the code has any of these words. The worker asks, to learn what to fetch."""
         pattern = rf"\b({'|'.join(words.split())})\b"
-        return any(re.search(pattern, step.source) for step in [*self.before, self.step])
+        steps = [*self.before, self.step, *self.after]
+        return any(re.search(pattern, step.source) for step in steps)
 
     def run(self, send: Send) -> None:
         """Run it, and send the page all that comes of it."""

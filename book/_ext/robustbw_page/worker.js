@@ -112,7 +112,7 @@ async function addPyomo(python) {
 
 /** What is still to be fetched, under the words in a program that call for it. */
 const extras = new Map([
-  ["pyomo highspy twostage offices", addHighs],
+  ["pyomo highspy twostage offices mip Bucket", addHighs],
   ["pyomo", addPyomo],
 ]);
 
