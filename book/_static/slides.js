@@ -118,7 +118,9 @@ document.addEventListener("DOMContentLoaded", async () => {
   deck.on("slidechanged", () => deck.navigateFragment(-1)); // a vote always opens unanswered
   for (const event of ["slidechanged", "fragmentshown", "fragmenthidden"])
     deck.on(event, fitPresent);
-  for (const event of ["resize", "afterprint"]) addEventListener(event, () => reshape());
+  // reveal.js has an event of the same name, which bubbles up to the window.
+  addEventListener("resize", ({ target }) => target === window && reshape());
+  addEventListener("afterprint", () => reshape());
   // No script runs while the browser sets its pages, so the slides are fitted to them beforehand.
   addEventListener("beforeprint", () => {
     deck.navigateFragment(-1);

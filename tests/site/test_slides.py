@@ -161,14 +161,21 @@ def test_f_fills_the_screen_even_from_a_slider(open_deck, key):
 def test_a_deck_prints_a_slide_to_a_page_without_its_answers(open_deck):
     page = open_deck("ded.html", ".rb-slide-vote")
     page.keyboard.press("PageDown")
+    page.set_viewport_size(PROJECTORS[1])
     answer = "A calm week earns no refund"
     expect(page.locator("#deck").get_by_text(answer)).to_be_visible()
+    page.evaluate("""addEventListener("beforeprint", () => {
+        const stage = document.getElementById("deck");
+        window.shape = stage.offsetWidth / stage.offsetHeight;
+    })""")
     printed = pypdf.PdfReader(BytesIO(page.pdf(prefer_css_page_size=True))).pages
     sheets = ["".join(sheet.extract_text().replace("ﬁ", "fi").split()) for sheet in printed]
     titles = page.locator(".rb-slide > :is(h1, h2)").all_text_contents()
     assert len(sheets) == len(titles)
     assert all("".join(title.split()) in text for title, text in zip(titles, sheets, strict=True))
     assert "".join(answer.split()) not in "".join(sheets)
+    sheet = printed[0].mediabox
+    assert page.evaluate("shape") == pytest.approx(sheet.width / sheet.height, rel=0.01)
     expect(page.locator(".rb-slide:visible")).to_have_count(1)
 
 

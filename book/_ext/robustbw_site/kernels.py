@@ -13,13 +13,13 @@ from jupyter_client.manager import KernelManager
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-MOST_KERNELS = 4  # each may take half a gigabyte
+MAX_KERNELS = 4  # each may take half a gigabyte
 SLOW = {"budget", "claims", "cvar", "forecast", "plan-quality", "reproducing", "unseen-weeks"}
 
 
 def setup(app: Sphinx) -> None:
     """Settle what Jupyter Book has no setting for."""
-    app.parallel = min(MOST_KERNELS, os.cpu_count() or 1)
+    app.parallel = min(MAX_KERNELS, os.cpu_count() or 1)
     app.connect("env-before-read-docs", _slowest_first)
     # Sphinx deals the pages out in fixed batches of about 13, which leaves a processor idle.
     builders: Any = sphinx.builders

@@ -11,7 +11,7 @@ from pypdf.generic import Fit, IndirectObject
 from robustbw_site.pdf.browser import CannotPrintError
 from robustbw_site.pdf.manuscript import Entry, Manuscript
 
-MOST_PROOFS = 4
+MAX_PASSES = 4
 
 
 def print_manuscript(browser: Browser, manuscript: Manuscript, target: Path) -> int:
@@ -44,7 +44,7 @@ def _typeset(tab: Page, source: Path) -> None:
 def _print_with_page_numbers(tab: Page) -> PdfReader:
     """Only a proof can tell on which page an anchor falls. Print until the numbers are right."""
     numbers: dict[str, int] = {}
-    for _ in range(MOST_PROOFS):
+    for _ in range(MAX_PASSES):
         # Tags let a screen reader follow the book. They take time, and the first proof is not kept.
         content = tab.pdf(prefer_css_page_size=True, print_background=True, tagged=bool(numbers))
         proof = PdfReader(BytesIO(content))
@@ -52,7 +52,7 @@ def _print_with_page_numbers(tab: Page) -> PdfReader:
         if numbers == printed:
             return proof
         tab.evaluate("(numbers) => numberPages(numbers)", numbers)
-    raise CannotPrintError(f"The page numbers still changed after {MOST_PROOFS} proofs.")
+    raise CannotPrintError(f"The page numbers still changed after {MAX_PASSES} passes.")
 
 
 def _page_numbers(proof: PdfReader) -> dict[str, int]:
