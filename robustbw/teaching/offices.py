@@ -1,9 +1,9 @@
 """The company's network of offices, for the chapters on routing and on cuts."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, compress, pairwise, permutations
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,7 +23,7 @@ MOST_ROUTES = 3
 
 @dataclass(frozen=True)
 class Network:
-    """Offices, named by letters, and the trunks between them, such as "AB".
+    """Offices, and the trunks between them, named by their ends: "AB", or "Oslo-Bern".
 
     Attributes:
         places: Where each office is drawn.
@@ -33,35 +33,73 @@ class Network:
     places: Mapping[str, tuple[float, float]]
     trunks: tuple[str, ...]
 
+    def __post_init__(self) -> None:
+        if len(set(map(frozenset, self._ends))) < len(self.trunks):
+            raise ValueError("two trunks join the same offices")
+
+    @cached_property
+    def _ends(self) -> list[tuple[str, str]]:
+        ends = []
+        for trunk in self.trunks:
+            fits = [(a, b) for a, b in permutations(self.places, 2) if trunk in (a + b, f"{a}-{b}")]
+            if len(fits) != 1:
+                raise ValueError(f"the trunk {trunk!r} must join two of the offices, as in 'A-B'")
+            ends += fits
+        return ends
+
+    @cached_property
+    def _paths(self) -> list[list[str]]:
+        found = (sorted(self._walks([a], b), key=len) for a, b in combinations(self.places, 2))
+        return [path for paths in found for path in paths[:MOST_ROUTES]]
+
+    def _walks(self, path: list[str], end: str) -> Iterator[list[str]]:
+        if path[-1] == end:
+            yield path
+            return
+        for office in self.places:
+            if office not in path and {path[-1], office} in map(set, self._ends):
+                yield from self._walks([*path, office], end)
+
     @cached_property
     def pairs(self) -> list[str]:
         """Every two offices, which is what a demand belongs to."""
-        return ["".join(pair) for pair in combinations(self.places, 2)]
+        return [self._name(pair) for pair in combinations(self.places, 2)]
 
     @cached_property
     def routes(self) -> list[str]:
         """Up to three for each pair, the shortest first. "ACB" goes from A to B by way of C."""
-        found = (sorted(self._walks(*pair), key=len) for pair in combinations(self.places, 2))
-        return [route for routes in found for route in routes[:MOST_ROUTES]]
+        return [self._name(path) for path in self._paths]
 
-    def _walks(self, route: str, end: str) -> Iterator[str]:
-        if route[-1] == end:
-            yield route
-            return
-        for office in self.places:
-            if office not in route and _trunk(route[-1], office) in self.trunks:
-                yield from self._walks(route + office, end)
+    def _name(self, offices: Sequence[str]) -> str:
+        return ("-" if max(map(len, self.places)) > 1 else "").join(offices)
 
     @cached_property
     def serves(self) -> Array:
         """A row for each pair and a column for each route, with 1 if the route joins the pair."""
-        return np.array([[r[0] + r[-1] == pair for r in self.routes] for pair in self.pairs], float)
+        joined = [self._name([path[0], path[-1]]) for path in self._paths]
+        return np.array([[ends == pair for ends in joined] for pair in self.pairs], float)
 
     @cached_property
     def uses(self) -> Array:
         """A row for each trunk and a column for each route, with 1 if the route runs over it."""
-        steps = [[_trunk(*step) for step in pairwise(route)] for route in self.routes]
-        return np.array([[trunk in route for route in steps] for trunk in self.trunks], float)
+        steps = [list(map(set, pairwise(path))) for path in self._paths]
+        return np.array([[set(ends) in route for route in steps] for ends in self._ends], float)
+
+    @cached_property
+    def joining(self) -> dict[str, list[str]]:
+        """For each pair, the routes that join it."""
+        return {
+            p: list(compress(self.routes, row))
+            for p, row in zip(self.pairs, self.serves, strict=True)
+        }
+
+    @cached_property
+    def crossing(self) -> dict[str, list[str]]:
+        """For each trunk, the routes that cross it."""
+        return {
+            t: list(compress(self.routes, row))
+            for t, row in zip(self.trunks, self.uses, strict=True)
+        }
 
     def loads(self, demand: ArrayLike) -> Array:
         """Return the traffic on each trunk, if every pair keeps to its shortest route."""
@@ -77,7 +115,7 @@ class Network:
         return np.asarray(self.usual_demand(company) * np.exp(0.5 * noise - 0.5**2 / 2))
 
     def problem(self, demand: ArrayLike, variable: float = 5, recourse: float = 50) -> "Problem":
-        """State the planning of these trunks in the general form, as the chapter does by hand."""
+        """State the planning of these trunks in the general form, with its arrays."""
         from robustbw.twostage import Problem
 
         days, (trunks, routes), pairs = np.atleast_2d(demand), self.uses.shape, len(self.pairs)
@@ -101,8 +139,8 @@ class Network:
         pixels = 26 / (widest or levels.max() or 1)
         pipes: list[Mark] = []
         words: list[Mark] = []
-        for trunk, level, flow in zip(self.trunks, levels, flows, strict=True):
-            x, y = np.transpose([self.places[office] for office in trunk])
+        for ends, level, flow in zip(self._ends, levels, flows, strict=True):
+            x, y = np.transpose([self.places[office] for office in ends])
             pipes.append(Line(x, y, max(1, round(pixels * level)), colour="demand"))
             pipes += [Line(x, y, round(pixels * flow), colour="RER")] if flow > 1e-6 else []
             text = f"{level:,.0f}" if carried is None else f"{flow:,.0f} of {level:,.0f}"
@@ -111,10 +149,6 @@ class Network:
         panel = Panel(Axis(-0.12, 1.12), Axis(-0.14, 1.14), pipes + words, 210, title)
         said = ", ".join(f"{t} {level:.0f}" for t, level in zip(self.trunks, levels, strict=True))
         return single(panel, f"A map of {len(self.places)} offices, with trunks at levels {said}.")
-
-
-def _trunk(one: str, other: str) -> str:
-    return "".join(sorted(one + other))
 
 
 THREE = Network({"A": (0.5, 1), "B": (0.1, 0), "C": (0.9, 0)}, ("AB", "AC", "BC"))

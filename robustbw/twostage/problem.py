@@ -1,26 +1,26 @@
-"""A two-stage programme as the caller states it, and what comes of solving it."""
+"""A two-stage programme as the caller states it, in Pyomo or in arrays."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
+from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from tqdm import tqdm
 
-from robustbw._checks import Array, frozen
-from robustbw.model import TooLargeError
-from robustbw.twostage.arrays import chances_of, is_absent, mask_of, numbers
-from robustbw.twostage.form import Form, Units, scaled
-from robustbw.twostage.programme import TOLERANCE, Outcome, Programme
-from robustbw.twostage.second_stage import FEASIBLE, SecondStage
+from robustbw._checks import Array, fraction, frozen
+from robustbw._optional import require
+from robustbw.stages.scaling import Units, scalings, without_huge_limits
+from robustbw.stages.stage import Stage, label
+from robustbw.stages.subproblem import Subproblem
+from robustbw.twostage.arrays import chances_of, is_absent, mask_of, numbers, stage_of
+from robustbw.twostage.results import Score
+from robustbw.twostage.risk import Risk
+from robustbw.twostage.scoring import broken_rule, second_stages
 
-MOST_IN_A_STAGE = 2_000  # variables, and constraints
 
-
-class Problem(Form):
-    """The least c·x + E[Q(x)] with A x ≥ b and x ≥ 0.
+class Problem:
+    """The least c·x + E[Q(x)] with A x ≥ b and x ≥ 0. `from_pyomo` makes one from a model.
 
     Q(x) is the least q·y with W y ≥ h − T x and y ≥ 0. A profit is a negative cost, a row with ≤
     is negated, and an equation is two rows. The arguments can be read back as attributes.
@@ -28,26 +28,25 @@ class Problem(Form):
     Args:
         c: The cost of each first-stage variable.
         A: A row for each first-stage constraint, or None if there are none.
-        b: The floor of each such row, or None.
+        b: The right-hand side of each such row, or None. Here and in `h`, -inf means no limit.
         q: The cost of each second-stage variable. It may have a row for each scenario.
         W: A row for each second-stage constraint, and a column for each second-stage variable.
         T: The same rows, and a column for each first-stage variable. It may have a leading axis
             of scenarios.
-        h: A row for each scenario, with the floor of each second-stage constraint.
+        h: A row for each scenario, with the right-hand side of each second-stage constraint.
         probabilities: One for each scenario, by default all equal. A scenario of probability 0
             must still be feasible.
         integer: For each first-stage variable, whether it must be a whole number.
 
     Raises:
         ValueError: A number is not finite, or the shapes do not fit together.
-        TooLargeError: A stage has over 2,000 variables or constraints, or an array has over
-            50,000,000 numbers.
+        TooLargeError: An array has over 50,000,000 numbers.
 
     Example:
         A newsvendor buys at 5, and pays 20 for each unit that is missing.
 
         >>> kiosk = Problem([5], None, None, [20], [[1]], [[1]], [[10], [20], [30], [40], [50]])
-        >>> kiosk.costs([40])
+        >>> kiosk.score([40]).costs
         array([200., 200., 200., 200., 400.])
     """
 
@@ -75,113 +74,142 @@ class Problem(Form):
             A, b = np.zeros((0, first)), np.zeros(0)
         else:
             A = numbers("A", A, "a column for each entry of c", (None, first))
-            b = numbers("b", b, "a floor for each row of A", (len(A),))
-        if (size := max(first, second, rows, len(b))) > MOST_IN_A_STAGE:
-            raise TooLargeError(
-                f"a stage may have {MOST_IN_A_STAGE:,} variables and as many constraints, and one "
-                f"has {size:,}; write the model in Pyomo, which stores only what is not 0"
-            )
-        super().__init__(
-            c, A, b, q, W, T, h, chances_of(probabilities, count), mask_of(integer, first)
+            b = numbers("b", b, "a number for each row of A", (len(A),))
+        self.c, self.A, self.b, self.q, self.W, self.T, self.h = c, A, b, q, W, T, h
+        self.integer = mask_of(integer, first)
+        self._hold(stage_of(c, A, b, q, W, T, h, self.integer), probabilities)
+
+    def _hold(
+        self, stage: Stage, probabilities: ArrayLike | None, name: str = "cost", sign: int = 1
+    ) -> "Problem":
+        """Take the problem as a cost to minimise. The caller's objective is `sign` times that."""
+        self.probabilities = chances_of(probabilities, stage.scenarios)
+        self._stage, self._name, self._sign, self._risk = stage, name, sign, Risk()
+        self._first_scaling = next(scalings(stage))
+        return self
+
+    def _scalings(self) -> Iterator[tuple[Stage, Units]]:
+        yield self._first_scaling
+        yield from islice(scalings(self._stage), 1, None)
+
+    def score(self, x: ArrayLike | Mapping[str, Any]) -> Score:
+        """Fix the first stage, and solve each scenario's second stage.
+
+        Args:
+            x: A solution's `x` or its `values`, or a plan of your own in either form. It may come
+                from a problem with other scenarios.
+        """
+        stage, x = self._stage, self._plan(x)
+        if broken := broken_rule(stage, self._first_scaling[1], x):
+            costs, values = np.full(stage.scenarios, np.inf), np.zeros((1, len(stage.variables)))
+        else:
+            costs, values = second_stages(stage, self._scalings(), x)
+        mean, objective = (
+            self._sign * risk.of(costs, self.probabilities) + 0.0 for risk in (Risk(), self._risk)
         )
+        return Score(
+            frozen(self._sign * costs + 0.0), mean, objective, self.probabilities,
+            self._name, stage.variables[len(x) :], values[:, len(x) :], broken,
+        )  # fmt: skip
+
+    def with_cvar(self, alpha: float, weight: float = 1) -> "Problem":
+        """Return the problem of `weight` × CVaR + (1 − `weight`) × the mean.
+
+        CVaR is the mean of the worst 1 − `alpha` of the outcomes: the highest costs, or the lowest
+        profits. The new problem has the same `x`, so either one can score the other's plans.
+        """
+        averse = copy(self)
+        averse._risk = Risk(fraction("alpha", alpha), fraction("weight", weight))
+        return averse
 
     def costs(self, x: ArrayLike) -> Array:
-        """Return c·x + Q(x) in each scenario.
-
-        It is inf where no y is feasible, and everywhere if x is negative or breaks A x ≥ b. It is
-        -inf where Q has no lower limit. An x that is not whole is priced as it stands.
-        """
-        form, units = self._scaled
-        small = self._plan(x)
-        slack = FEASIBLE * (1 + abs(form.A) @ abs(small))
-        if (small < -FEASIBLE).any() or (form.A @ small < form.b - slack).any():
-            return np.full(len(form.h), np.inf)
-        return units.money * (form.c @ small + self._second_stage(small)[0])
+        """Return ``score(x).costs``. For their weighted mean, use ``score(x).mean``."""
+        return self.score(x).costs
 
     def shadow_prices(self, x: ArrayLike) -> Array:
-        """Return what one unit more of each entry of h would add to Q(x), in the shape of h.
+        """Return a dual solution of each scenario's second stage, in the shape of h.
 
         Raises:
             ValueError: Q(x) is not finite in some scenario, which therefore has no prices.
         """
-        units, (recourse, prices) = self._scaled[1], self._second_stage(self._plan(x))
-        if not (finite := np.isfinite(recourse)).all():
-            fault = "infeasible" if recourse[finite.argmin()] > 0 else "unbounded"
-            raise ValueError(
-                f"for this x, the second stage of scenario {finite.argmin()} is {fault}"
-            )
-        return np.asarray(prices * units.money / units.h + 0.0)
+        if not hasattr(self, "h"):
+            raise ValueError("shadow_prices is for the array form; in Pyomo, use a pyo.Suffix")
+        x, units = self._plan(x), self._first_scaling[1]
+        subproblem = Subproblem(without_huge_limits(units.scale(self._stage)))
+        prices = []
+        for status in subproblem.solve_each(x / units.variables[: len(x)], np.arange(len(self.h))):
+            if status != "optimal":
+                raise ValueError(
+                    f"for this x, the second stage of scenario {len(prices)} is {status}"
+                )
+            prices.append(subproblem.model.duals)
+        return np.asarray((np.array(prices) * units.money / units.rows)[:, len(self.b) :] + 0.0)
 
-    def _second_stage(self, small: Array) -> tuple[Array, Array]:
-        form = self._scaled[0]
-        with tqdm(total=len(form.h), unit="scenario", delay=2, leave=False) as progress:
-            second = SecondStage(form, progress)
-            return second.solve(form.h - form.used(small)), second.prices
-
-    def _plan(self, x: ArrayLike) -> Array:
-        return numbers("x", x, "a value for each entry of c", self.c.shape) / self._scaled[1].x
-
-    @cached_property
-    def _scaled(self) -> tuple[Form, Units]:
-        return scaled(Form(*(getattr(self, name) for name in Form.__dataclass_fields__)))
+    def _plan(self, x: Any) -> Array:
+        names = self._stage.variables[: self._stage.incoming]
+        if isinstance(x, Mapping):
+            given = {
+                (component, index): value
+                for component, values in x.items()
+                for index, value in (
+                    values.items() if isinstance(values, Mapping) else [(None, values)]
+                )
+            }
+            for fault, odd in [
+                ("has no value for", [name for name in names if name not in given]),
+                ("has a value that is not in the first stage:", list(given.keys() - set(names))),
+            ]:
+                if odd:
+                    raise ValueError(f"the plan {fault} {label(odd[0])}")
+            x = [given[name] for name in names]
+        x = numbers("x", x, "a value for each first-stage variable", (len(names),))
+        is_dust = self._stage.integer[: len(x)] & (abs(x - x.round()) < 1e-6)
+        return np.where(is_dust, x.round(), x)
 
     def __repr__(self) -> str:
-        sizes = f"{len(self.c)} first-stage and {self.W.shape[1]} second-stage variables"
-        return f"<Problem: {sizes}, {len(self.h):,} scenarios>"
+        stage = self._stage
+        second = len(stage.variables) - stage.incoming
+        sizes = f"{stage.incoming:,} first-stage and {second:,} second-stage variables"
+        return f"<Problem: {sizes}, {stage.scenarios:,} scenarios>"
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A first stage, and how good it is known to be.
+def from_pyomo(
+    build: Callable[[Any], Any],
+    scenarios: Iterable[Any],
+    first_stage: Iterable[str],
+    probabilities: ArrayLike | None = None,
+) -> Problem:
+    """Make a problem from a function that builds one scenario's Pyomo model.
 
-    Attributes:
-        x: The first-stage decision.
-        objective: Its expected cost, on the problem's own scenarios.
-        lower_bound: No x has a lower expected cost than this.
+    The model has both stages, linear constraints, and one objective to minimise or maximise. Any
+    of its numbers may depend on the scenario, except the bounds of a first-stage variable. Every
+    constraint must hold in its own scenario, even one that has only first-stage variables.
+
+    Args:
+        build: Takes one scenario, and returns a ``pyo.ConcreteModel``.
+        scenarios: Anything that `build` understands, such as the rows of an array.
+        first_stage: The names of the variables that are chosen before the scenario is known.
+            A name such as ``"stock[0]"`` takes one member of an indexed variable.
+        probabilities: One for each scenario, by default all equal. A scenario of probability 0
+            must still be feasible.
+
+    Raises:
+        ValueError: A term is not linear, a name is unknown, or the scenarios disagree on the first
+            stage. The message names the component.
+        TooLargeError: The scenarios have over 50,000,000 coefficients in all.
     """
+    require("pyomo", "teaching", "from_pyomo")
+    from robustbw.stages.pyomo_models import read_models
 
-    x: Array
-    objective: float
-    lower_bound: float
-
-
-class Found(NamedTuple):
-    """A solution of a scaled form."""
-
-    x: Array
-    cost: float
-    bound: float
-
-    @property
-    def gap(self) -> float:
-        return (
-            (self.cost - self.bound) / (abs(self.cost) or 1e-300) if self.cost < np.inf else np.inf
-        )
-
-
-def solve_with(method: Callable[[Form], Found | Outcome], problem: Problem) -> Solution:
-    """Solve in scaled units and convert back, or say why there is no solution."""
-    if not isinstance(problem, Problem):
-        raise ValueError(f"problem must be a twostage.Problem, not {type(problem).__name__}")
-    form, units = problem._scaled
-    found = method(form)
-    if isinstance(found, Found):
-        # HiGHS's bound is right only to its tolerance, so give that much away.
-        bound = min(found.bound, found.cost) - TOLERANCE * (1 + abs(found.cost))
-        costs = (float(units.money * value) for value in (found.cost, bound))
-        return Solution(frozen(found.x * units.x + 0.0), *costs)
-    if found == "unbounded" and isinstance(method(form.without_costs()), Found):
-        raise ValueError(
-            "the problem is unbounded: its cost can be made as low as you like. "
-            "Is a limit missing on something with a negative cost, or a row's sign wrong?"
-        )
-    first = Programme(0 * form.c)
-    first.add_rows(form.A, form.b)
-    first.make_whole(form.integer)
-    x = "x ≥ 0 that is whole where it must be" if first.is_whole else "x ≥ 0"
-    if first.solve() != "optimal":
-        raise ValueError(f"the problem is infeasible: no {x} meets A x ≥ b")
-    raise ValueError(
-        f"the problem is infeasible: no {x} meets A x ≥ b and leaves every scenario a y "
-        "with W y ≥ h − T x"
-    )
+    if not callable(build) or hasattr(build, "component_objects"):
+        raise ValueError("the first argument must be a function that builds one scenario's model")
+    names = [first_stage] if isinstance(first_stage, str) else list(first_stage)
+    if not names or not all(isinstance(name, str) for name in names):
+        raise ValueError('first_stage needs the names of variables, such as ["acres"]')
+    if not (scenarios := list(scenarios)):
+        raise ValueError("scenarios is empty; it needs at least one")
+    chances = chances_of(probabilities, len(scenarios))
+    stage, name, sign = read_models(build, scenarios, names)
+    if not 0 < stage.incoming < len(stage.variables):
+        raise ValueError("each stage needs a variable; first_stage should name only some of them")
+    return Problem.__new__(Problem)._hold(stage, chances, name, sign)

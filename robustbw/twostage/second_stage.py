@@ -1,85 +1,92 @@
-"""Solve the second stage of each scenario, and keep its shadow prices.
+"""Where the L-shaped method gets its cuts: by solving scenarios, or from duals seen before.
 
-Prices π with π ≥ 0 and π W ≤ q prove that Q(x) ≥ π · (h − T x), for every x. So prices that were
-found for one x, or with the same q for another scenario, still give a true cut.
+Solving is what takes the time. A dual solution that was found for one x gives a true cut at every
+other x, so the best of the known ones often teaches the master enough.
 """
 
+from collections import deque
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
-from tqdm import tqdm
 
 from robustbw._checks import Array, Indices
-from robustbw.twostage.form import Form
-from robustbw.twostage.programme import TOLERANCE, TOO_WIDE, Programme
+from robustbw.solvers.highs import Status
+from robustbw.stages.programme import TOLERANCE
+from robustbw.stages.stage import Stage, varies
+from robustbw.stages.subproblem import Subproblem, elastic
 
-# Looser than the master's, so that an x which obeys a feasibility cut is never refused again.
-FEASIBLE = 100 * TOLERANCE
-MOST_KEPT = 1_000  # sets of prices. With more, trying them all would be as slow as solving.
+MOST_SHARED = 500  # dual solutions that every scenario tries. More would be as slow as solving.
+MOST_OWN = 15  # of each scenario's own latest, which fit it best when the second stage is large
+MOST_FAILURES = 10  # infeasible scenarios, after which a round has learnt enough
+
+
+class Cuts(NamedTuple):
+    """A line height + slopes · x for each scenario: under its cost, or else at most 0."""
+
+    status: Status  # "optimal" for optimality cuts, and "infeasible" for feasibility cuts
+    heights: Array
+    slopes: Array
 
 
 class SecondStage:
-    """One linear programme serves every scenario, since they differ only in floors and costs.
+    """The scenarios, of which the method works on one `sample` at a time."""
 
-    Attributes:
-        prices: The latest for each scenario.
-        proofs: For each proof of infeasibility in the last `solve`, its prices and its scenario.
-    """
+    def __init__(self, stage: Stage, tick: Callable[[], object]) -> None:
+        self.subproblem, self._stage = Subproblem(stage, tick), stage
+        self._shared: dict[bytes, Array] = {}
+        self.use_sample(np.arange(stage.scenarios))
 
-    def __init__(self, form: Form, progress: tqdm) -> None:
-        self.form, self.prices = form, np.zeros(form.h.shape)
-        self._progress = progress
-        self.proofs: list[tuple[Array, int]] = []
-        self._kept: dict[bytes, Array] = {}
-        rows, columns = form.W.shape
-        self._recourse = Programme(np.atleast_2d(form.q)[0])
-        self._recourse.add_rows(form.W, np.zeros(rows))
-        self._recourse.set(primal_feasibility_tolerance=FEASIBLE)
-        # This one may break each constraint, at a price of 1, and pays for nothing else.
-        self._lenient = Programme(np.r_[np.zeros(columns), np.ones(rows)])
-        self._lenient.add_rows(np.c_[form.W, np.eye(rows)], np.zeros(rows))
+    def use_sample(self, sample: Indices) -> None:
+        self._sample = sample
+        self._own: deque[Array] = deque(maxlen=MOST_OWN)
 
-    def solve(self, floors: Array, scenarios: Indices | None = None) -> Array:
-        """Return the least q · y with W y ≥ floors, in each scenario, or NaN if not asked for."""
-        costs, self.proofs = np.full(len(floors), np.nan), []
-        asked = range(len(floors)) if scenarios is None else scenarios.tolist()
-        for s in asked:
-            self._progress.update()
-            if costs[s] == np.inf:  # by an earlier scenario's proof
-                continue
-            if self.form.q.ndim == 2:
-                self._recourse.set_cost(self.form.q[s])
-            self._recourse.set_floors(floors[s])
-            if (outcome := self._recourse.solve()) == "optimal":
-                self.prices[s] = self._recourse.prices
-                costs[s] = self.prices[s] @ floors[s]
-            elif (proof := self._proof(floors[s])) is not None:
-                breaches = floors @ proof
-                self.proofs.append((proof, int(breaches.argmax())))
-                costs[s] = costs[breaches > FEASIBLE * proof.sum()] = np.inf
-            elif outcome == "unbounded":
-                costs[s] = -np.inf
-            else:
-                raise ValueError(f"HiGHS cannot tell whether scenario {s} has a y; {TOO_WIDE}")
-        self._keep(self.prices[np.isfinite(costs)])
-        return costs
+    def solve(self, x: Array) -> Cuts:
+        """Return cuts that touch each scenario's cost at x, or that rule x out."""
+        duals, statuses = self.subproblem.duals(x, self._sample, MOST_FAILURES)
+        if failed := [at for at, status in enumerate(statuses) if status != "optimal"]:
+            heights, slopes = self._feasibility_cuts(x, self._sample[failed])
+            if len(heights):
+                return Cuts("infeasible", heights, slopes)
+            return Cuts("unbounded" if "unbounded" in statuses else "failed", heights, slopes)
+        self._own.append(duals)
+        if self.subproblem.shares_duals:
+            fresh = {
+                key.tobytes(): row for key, row in zip(duals.round(7) + 0.0, duals, strict=True)
+            }
+            older = [pair for pair in self._shared.items() if pair[0] not in fresh]
+            self._shared = dict([*older, *fresh.items()][-MOST_SHARED:])
+        return Cuts("optimal", *self.subproblem.cuts(duals, self._sample))
 
-    def _proof(self, floors: Array) -> Array | None:
-        """Return prices with π W ≤ 0 and π · floors > 0, which show that no y will do."""
-        self._lenient.set_floors(floors)
-        self._lenient.solve()
-        return self._lenient.prices if self._lenient.bound > TOLERANCE else None
+    @property
+    def can_guess(self) -> bool:
+        return bool(self._shared or self._own)
 
-    def _keep(self, prices: Array) -> None:
-        if self.form.q.ndim == 1:
-            self._kept |= {(row.round(9) + 0.0).tobytes(): row for row in prices}
-            self._kept = dict(list(self._kept.items())[-MOST_KEPT:])
+    def guess(self, x: Array) -> Cuts:
+        """Return each scenario's highest cut at x from the known duals, with nothing solved."""
+        terms, known = self.subproblem.terms(x)[self._sample], list(self._own)
+        if self._shared:
+            shared, random = np.array(list(self._shared.values())), varies(terms)
+            common, varying = shared[:, ~random] @ terms[0, ~random], shared[:, random].T
+            parts = np.array_split(terms[:, random], 1 + len(terms) // 500)  # to save memory
+            known.append(shared[np.concatenate([(p @ varying + common).argmax(1) for p in parts])])
+        best = np.argmax([np.einsum("sd,sd->s", duals, terms) for duals in known], axis=0)
+        chosen = np.empty_like(terms)
+        for at, duals in enumerate(known):
+            chosen[best == at] = duals[best == at]
+        return Cuts("optimal", *self.subproblem.cuts(chosen, self._sample))
 
-    def guess(self, floors: Array) -> None:
-        """Give each scenario the best of the prices seen so far, without solving anything."""
-        if not self._kept:
-            return
-        kept = np.array(list(self._kept.values()))
-        for start in range(0, len(floors), 500):  # a few at a time, to save memory
-            part = slice(start, start + 500)
-            best = kept[(floors[part] @ kept.T).argmax(axis=1)]
-            is_better = ((best - self.prices[part]) * floors[part]).sum(axis=1) > 0
-            self.prices[part][is_better] = best[is_better]
+    @cached_property
+    def _elastic(self) -> Subproblem:
+        return Subproblem(elastic(self._stage))
+
+    def _feasibility_cuts(self, x: Array, scenarios: Indices) -> tuple[Array, Array]:
+        duals, statuses = self._elastic.duals(x, scenarios, len(scenarios))
+        if "infeasible" in statuses:  # its variables' bounds contradict each other, so no x will do
+            return np.ones(1), np.zeros((1, len(x)))
+        if self._elastic.shares_duals:  # then take the scenario that they condemn the most
+            scenarios = (self._elastic.terms(x) @ duals.T).argmax(axis=0)
+        heights, slopes = self._elastic.cuts(duals, scenarios)
+        is_broken = (heights + slopes @ x > TOLERANCE) & (np.array(statuses) == "optimal")
+        return heights[is_broken], slopes[is_broken]

@@ -1,23 +1,16 @@
-"""Both methods, against published optima and an independent reference."""
+"""Both methods on the array form, against published optima and an independent reference."""
 
-import re
-import subprocess
-import sys
-from pathlib import Path
-
-import nbformat
 import numpy as np
 import pytest
 from two_stages import farmer, in_other_units, lands, reference, reference_costs, some_problem
 
 import robustbw as rb
-from robustbw import twostage
-from robustbw.teaching.offices import SIX
+from robustbw.teaching.offices import SIX, THREE, Network
 from robustbw.twostage import Problem, extensive, l_shaped
 
 METHODS = {"extensive": extensive, "cuts": lambda problem: l_shaped(problem, gap=0)}
 both = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
-SEEDS = [*range(80), 258]  # on the last, HiGHS's dual simplex method gives up
+SEEDS = [*range(80), 258]
 
 
 @both
@@ -47,8 +40,8 @@ def test_a_random_problem_agrees_with_scipy_in_any_units(seed):
                 with pytest.raises(ValueError, match="infeasible" if least > 0 else "unbounded"):
                     method(problem)
                 continue
-            found, likely = method(problem), problem.probabilities > 0
-            bill = problem.probabilities[likely] @ problem.costs(found.x)[likely]
+            found = method(problem)
+            bill = problem.score(found.x).mean
             assert np.array([found.objective, bill]) / money == pytest.approx(least, 1e-7, 1e-7)
             assert least - 1e-6 * (1 + abs(least)) <= found.lower_bound / money <= least + 1e-12
             assert (found.x[integer] == found.x[integer].round()).all()
@@ -144,13 +137,20 @@ KIOSK = {"c": [5], "A": None, "b": None, "q": [20], "W": [[1]], "T": [[1]], "h":
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"A": [[-1]], "b": [1]}, "infeasible: no x ≥ 0 meets A x ≥ b$"),
-        ({"A": [[2], [-2]], "b": [1, -1], "integer": [True]}, "no x ≥ 0 that is whole"),
-        ({"A": [[-1]], "b": [-15], "W": [[0]]}, "infeasible: .* leaves every scenario a y"),
+        (
+            {"A": [[-1]], "b": [1]},
+            "infeasible: the constraints of the first stage have no solution$",
+        ),
+        ({"A": [[2], [-2]], "b": [1, -1], "integer": [True]}, "no solution in whole numbers"),
+        ({"A": [[-1]], "b": [-15], "W": [[0]]}, "infeasible: scenario 1 has no solution"),
         ({"A": [[-1]], "b": [1], "q": [-1]}, "infeasible"),
-        ({"c": [-1]}, "unbounded"),
+        (
+            {"W": [[0]], "T": [[[1]], [[-1]]], "h": [[10], [-5]]},
+            "no first stage leaves every scenario",
+        ),
+        ({"c": [-1]}, r"unbounded: x\[0\] can improve"),
         ({"c": [-1], "integer": [True]}, "unbounded"),
-        ({"q": [-1]}, "unbounded"),
+        ({"q": [-1]}, "unbounded: the second stage"),
     ],
 )
 def test_a_problem_with_no_optimum_says_why(method, change, cause):
@@ -172,7 +172,9 @@ def test_a_problem_with_no_optimum_says_why(method, change, cause):
         ({"probabilities": [0.5, 0.6]}, "add up to 1.1"),
         ({"probabilities": [-1, 2]}, "negative"),
         ({"integer": [0, 1]}, "integer must be True or False for each of the 1"),
-        ({"c": np.ones(2001), "T": np.ones((1, 2001))}, "a stage may have 2,000 variables"),
+        ({"h": [[1]] * 6, "probabilities": [0.166667] * 6}, "add up to 1.000002,"),
+        ({"h": [[1], [np.inf]]}, r"h\[1, 0\] is inf"),
+        ({"W": np.broadcast_to(1.0, (10_000, 10_000))}, "the most is 50,000,000 numbers"),
     ],
 )
 def test_misshapen_input_names_its_cause(change, cause):
@@ -188,31 +190,71 @@ def test_a_plan_that_breaks_the_first_stage_costs_inf_and_the_arrays_are_copies(
     assert problem.costs([16]).tolist() == problem.costs([-1]).tolist() == [np.inf] * 2
 
 
-def test_past_a_limit_each_method_names_the_other(monkeypatch):
-    with pytest.raises(rb.TooLargeError, match="use l_shaped"):
-        extensive(SIX.problem(SIX.days(30_000, seed=1)))
-    monkeypatch.setattr("robustbw.twostage.cuts.MOST_ROUNDS", 3)
-    with pytest.raises(rb.TooLargeError, match=r"after 3 rounds.*use extensive"):
-        l_shaped(SIX.problem(SIX.days(10, seed=1)))
+@both
+@pytest.mark.parametrize("big_m", [8, 1e6, 1e9, 1e10, 1e15])
+def test_m3_has_its_optimum_at_any_big_m(method, big_m):
+    one, weeks, changes = np.eye(3), [[2, 4, 6], [2, 6, 6], [4, 8, 4]], np.arange(6) >= 3
+    step = one - np.eye(3, k=-1)
+    A, T = np.block([[-step, big_m * one], [step, big_m * one]]), np.c_[one, 0 * one]
+    found = method(Problem(2 + changes, A, [0] * 6, [9] * 3, one, T, weeks, integer=changes))
+    assert (found.objective, found.lower_bound) == pytest.approx((44, 44))
 
 
-@pytest.mark.parametrize(("module", "method"), [("cuts", l_shaped), ("extensive_form", extensive)])
-def test_a_run_reports_its_progress(module, method, monkeypatch, capsys):
-    module = getattr(twostage, module)
-    bar = module.tqdm
-    monkeypatch.setattr(module, "tqdm", lambda **o: bar(**o | {"delay": 0, "mininterval": 0}))
-    method(SIX.problem(SIX.days(10, seed=1)))
-    assert re.search(r"[1-9]\d*( solves|step) \[", capsys.readouterr().err)
+@both
+def test_a_binary_cannot_be_nearly_0_and_still_open_a_big_m(method):
+    A, h = [[1e9, -1], [-1, 0]], [[0.4], [0.8]]
+    problem = Problem([1000, 50], A, [0, -1], [2000], [[1]], [[0, 1]], h, integer=[True, False])
+    found = method(problem)
+    assert found.x == pytest.approx([1, 0.8])
+    assert (found.objective, problem.score(found.x).mean) == pytest.approx((1040, 1040))
+    assert problem.score([0, 0.8]).mean == problem.score([0.5, 0.8]).mean == np.inf
 
 
-@pytest.mark.slow
-@pytest.mark.skipif(sys.platform == "win32", reason="pip has no MPI for Windows")
-def test_the_chapters_recipe_for_mpi_sppy_gives_our_optimum(tmp_path):
-    text = nbformat.read(Path(__file__).parents[2] / "book/cuts.ipynb", 4).cells
-    [recipe] = re.findall(r"```python\n(.*?)```", "".join(c.source for c in text), re.DOTALL)
-    (tmp_path / "trunks.py").write_text(recipe, "utf-8")
-    command = [Path(sys.executable).with_name("mpiexec"), "-n", "2", sys.executable, "trunks.py"]
-    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
-    assert said.returncode == 0, said.stderr
-    [bill] = re.findall(r"Expected bill: (\S+)", said.stdout)
-    assert float(bill) == pytest.approx(extensive(SIX.problem(SIX.days(20, seed=1))).objective)
+@both
+@pytest.mark.parametrize("limit", [1e6, 1e12, 1e18, 1e25, 1e31, 1e40, 1e200, np.inf])
+def test_a_huge_limit_in_the_second_stage_is_no_limit(method, limit):
+    h = [[30, -limit], [20, -limit], [10, -limit]]
+    found = method(Problem([5], None, None, [8, 20], [[1, 1], [-1, 0]], [[1], [0]], h))
+    assert found.objective == pytest.approx(380 / 3)
+
+
+@both
+def test_a_huge_limit_that_binds_is_kept(method):
+    found = method(Problem([-1, 5], [[-1, 0]], [-1e12], [20], [[1]], [[0, 1]], [[10], [20]]))
+    assert found.x[0] == 1e12
+    assert found.objective == pytest.approx(100 - 1e12, rel=1e-9)
+
+
+@both
+def test_an_impossible_scenario_does_not_set_the_units(method):
+    found = method(Problem(**KIOSK | {"h": [[10], [20], [1e9]], "probabilities": [0.5, 0.5, 0]}))
+    assert (*found.x, found.objective) == pytest.approx((20, 100))
+
+
+@both
+def test_whole_numbers_that_cannot_add_up_are_refused(method):
+    A, b = [[40, 100, -20], [-40, -100, 20]], [250, -250]
+    problem = Problem([1, 1, 1], A, b, [20], [[1]], [[1, 0, 0]], [[1], [2]], integer=[True] * 3)
+    with pytest.raises(ValueError, match="no solution in whole numbers"):
+        method(problem)
+
+
+def test_a_score_is_weighted_by_the_probabilities():
+    score = Problem(**KIOSK, probabilities=[0.9, 0.1]).score([10])
+    assert score.costs.tolist() == [50, 250]
+    assert score.mean == pytest.approx(70)
+    assert score.values(1) == {"y": {0: 10}}
+
+
+@both
+def test_a_trunk_may_be_named_from_either_end_and_an_office_by_a_word(method):
+    days = [[40, 10, 10], [10, 40, 10], [10, 10, 40]]
+    towns = dict(zip(["Oslo", "Bern", "Os"], THREE.places.values(), strict=True))
+    for network in [
+        Network(THREE.places, ("AB", "BC", "CA")),
+        Network(towns, ("OsloBern", "Bern-Os", "Os-Oslo")),
+    ]:
+        found = method(network.problem(days))
+        assert (*found.x, found.objective) == pytest.approx((25, 25, 25, 375))
+    with pytest.raises(ValueError, match="'AD' must join two"):
+        Network(THREE.places, ("AB", "AD"))

@@ -1,0 +1,1 @@
+"""What every method for linear programmes in stages needs: a stage, its units, and its cuts."""
