@@ -7,7 +7,7 @@ import sys
 import numpy as np
 
 from benchmarks.cases import CASES
-from benchmarks.cuts import cuts
+from benchmarks.cuts import cuts, large_first_stage
 from benchmarks.extensions import extensions_week
 from benchmarks.page import python_on_the_page
 from benchmarks.refusals import refusals
@@ -15,7 +15,16 @@ from benchmarks.risk import RISK_CASES
 from benchmarks.sliders import slider
 from robustbw._table import Table
 
-every = (*CASES, *RISK_CASES, extensions_week, cuts, refusals, slider, python_on_the_page)
+every = (
+    *CASES,
+    *RISK_CASES,
+    extensions_week,
+    cuts,
+    large_first_stage,
+    refusals,
+    slider,
+    python_on_the_page,
+)
 cases = {case.__name__: case for case in every}
 if unknown := set(sys.argv[1:]) - set(cases):
     sys.exit(f"there is no benchmark {unknown.pop()!r}; the names are {', '.join(cases)}")

@@ -21,7 +21,8 @@ PUBLIC = {
     "basic_pattern daily_curve instance out_of_sample reproduce unseen_weeks",
     "robustbw.extensions": "BucketPlan OnDemandPlan SplitPlan TreePlan "
     "Bucket OnDemand Tree TwoProviders",
-    "robustbw.twostage": "Problem Solution extensive l_shaped",
+    "robustbw.twostage": "GapEstimate Problem Score Solution evpi extensive from_pyomo l_shaped "
+    "optimality_gap vss",
     "robustbw.teaching.offices": "Network SIX THREE",
     "robustbw.traffic": "Backtest Bill Forecast MonthlyTariff Order TrafficWarning Weeks backtest "
     "order read_weeks",

@@ -117,7 +117,8 @@ def _read(
     for column, cost in zip(columns, costs, strict=True):
         lines[column][3] = sign * cost
 
-    ranges, entries = [], []
+    ranges: list[list[float]] = []
+    entries: list[tuple[int, int, float]] = []
     for component in model.component_objects(pyo.Constraint, active=True):
         name = component.name
         for index, one in component.items():
@@ -128,8 +129,8 @@ def _read(
                 ranges.append([row, *(bound - shift for bound in _range(lower, upper))])
                 entries += zip([row] * len(columns), columns, coefficients, strict=True)
     tables = (list(lines.values()), 5), (ranges, 3), (entries, 3)
-    arrays = (np.array(table, dtype=float).reshape(-1, width) for table, width in tables)
-    return _Scenario((objective.name, sign), sign * constant, *arrays, first)  # type: ignore[call-arg, arg-type]
+    by_column, by_row, matrix = (np.array(table, float).reshape(-1, n) for table, n in tables)
+    return _Scenario((objective.name, sign), sign * constant, by_column, by_row, matrix, first)
 
 
 def _range(lower: float | None, upper: float | None) -> tuple[float, float]:
@@ -165,8 +166,9 @@ def _stacked(models: list[_Scenario], variables: list[Name], constraints: list[N
             raise ValueError(
                 f"the scenarios disagree on the {what} of {label(variables[differs.argmax()])}"
             )
+    constant = np.array([model.constant for model in models], dtype=float)
     return Stage(
-        count, first, variables, constraints, cost, np.array([one.constant for one in models], float),
+        count, first, variables, constraints, cost, constant,
         lower, upper, is_integer, _whole(pattern // n), _whole(pattern % n), coefficients,
         row_lower, row_upper,
     )  # fmt: skip

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from time import monotonic
+from typing import Any
 
 import numpy as np
 from tqdm import tqdm
@@ -42,53 +43,57 @@ Method = Callable[[Stage, Array, Run], Result]  # minimises the expected cost of
 
 def solve(method: Method, problem: Problem, gap: float, time_limit: float | None) -> Solution:
     """Try each scaling of the problem, until the true cost of a plan meets the bound."""
-    stage, chances, sign = expect_problem(problem)._stage, problem.probabilities, problem._sign
     gap = fraction("gap", gap)
-    seconds = np.inf if time_limit in (None, np.inf) else amount("time_limit", time_limit or 0)
-    deadline, doubt = monotonic() + seconds, "HiGHS could not solve it"
+    seconds = (
+        np.inf if time_limit is None or time_limit == np.inf else amount("time_limit", time_limit)
+    )
+    deadline = monotonic() + seconds
     for scaled, units in problem._scalings():
-        linear = problem._risk.linear_form(scaled, chances)
+        linear = problem._risk.linear_form(scaled, problem.probabilities)
         with tqdm(desc="solving", bar_format="{desc} [{elapsed}]", delay=2, leave=False) as bar:
             # A slightly smaller gap leaves room for rounding the bound down.
-            run = Run(0.999 * gap, deadline, bar, sign * units.money)
-            result = method(linear, chances, run)
+            run = Run(0.999 * gap, deadline, bar, problem._sign * units.money)
+            result = method(linear, problem.probabilities, run)
             if result.status in ("unbounded", "failed"):  # HiGHS may fail far out along a ray
-                result = _is_it_unbounded(method, linear, chances, run, problem)
+                result = _raise_if_unbounded(
+                    method, linear, problem, replace(run, gap=0, unit=None)
+                )
         if result.status == "infeasible":
             raise ValueError(f"the problem is infeasible: {_why_infeasible(scaled)}")
-        if result.values is None:
-            if result.status == "stopped":
-                raise TimeoutError("the run was stopped before it had found a feasible plan")
-            continue
-
-        x = (
-            on_bounds(result.values[: stage.incoming], scaled)[0]
-            * units.variables[: stage.incoming]
-        )
-        score = problem.score(x)
-        cost, bound = sign * score.objective, units.money * result.bound
-        # The objective may be a small difference of large terms, each with its rounding.
-        size = abs(cost) + float(abs(stage.cost[:, : len(x)]).max(axis=0) @ abs(x)) + units.money
-        is_closed = cost - bound <= gap * abs(cost) + FEASIBLE * size
-        if np.isfinite(cost) and bound <= cost + FEASIBLE * size:
-            if is_closed or result.status == "stopped":
-                bound = min(bound, cost) - TOLERANCE * (abs(cost) + units.money)
-                low, high = sorted([sign * float(bound), sign * cost])
-                found = Solution(
-                    frozen(x + 0.0), score.objective, low, high, not is_closed,
-                    problem._name, stage.variables[: len(x)],
-                )  # fmt: skip
-                if found.stopped:
-                    message = f"the run was stopped with a gap of {100 * found.gap:.2g}%"
-                    warnings.warn(message, RuntimeWarning, stacklevel=3)
+        if result.values is not None:
+            x = on_bounds(result.values[: scaled.incoming], scaled)[0]
+            x *= units.variables[: len(x)]
+            found = _if_it_holds(problem, x, units.money * result.bound, gap, units.money)
+            if found and found.stopped and result.status == "stopped":
+                message = f"the run was stopped with a gap of {100 * found.gap:.2g}%"
+                warnings.warn(message, RuntimeWarning, stacklevel=3)
+            if found and (result.status == "stopped" or not found.stopped):
                 return found
-        doubt = score._broken or (
-            f"the best plan found comes to {score.objective:.9g}, against a bound of {sign * bound:.9g}"
-        )
-    cause, scaled = TOO_WIDE, problem._first_scaling[0]
-    if (big := big_entries(scaled)).any():
+        elif result.status == "stopped":
+            raise TimeoutError("the run was stopped before it had found a feasible plan")
+
+    cause, stage = TOO_WIDE, problem._first_scaling[0]
+    if (big := big_entries(stage)).any():
         cause = f"the big M in {label(stage.constraints[stage.rows[big.argmax()]])} is too large"
-    raise ValueError(f"no answer passed its check: {doubt}; {cause}")
+    raise ValueError(f"no answer passed its check against the model; {cause}")
+
+
+def _if_it_holds(
+    problem: Problem, x: Array, bound: float, gap: float, money: float
+) -> Solution | None:
+    """Score x afresh. Return nothing if it is infeasible, or if it beats its own lower bound."""
+    stage, sign = problem._stage, problem._sign
+    cost = sign * problem.score(x).objective
+    # The objective may be a small difference of large terms, each with its rounding.
+    rounding = FEASIBLE * (abs(cost) + abs(stage.cost[:, : len(x)]).max(axis=0) @ abs(x) + money)
+    if not np.isfinite(cost) or bound > cost + rounding:
+        return None
+    is_open = bool(cost - bound > gap * abs(cost) + rounding)
+    # HiGHS's bound is right only to its tolerance, so give that much away.
+    bound = float(min(bound, cost) - TOLERANCE * (abs(cost) + money))
+    low, high = sorted([sign * bound, sign * cost])
+    names = stage.variables[: len(x)]
+    return Solution(frozen(x + 0.0), sign * cost, low, high, is_open, problem._name, names)
 
 
 def expect_problem(problem: Problem) -> Problem:
@@ -99,18 +104,16 @@ def expect_problem(problem: Problem) -> Problem:
     return problem
 
 
-def _is_it_unbounded(
-    method: Method, stage: Stage, chances: Array, run: Run, problem: Problem
-) -> Result:
-    """Raise an error if the problem is feasible and has a ray along which its cost falls."""
-    run = Run(0, run.deadline, run.bar, None)
+def _raise_if_unbounded(method: Method, stage: Stage, problem: Problem, run: Run) -> Result:
+    """A problem is unbounded if it is feasible, and has a ray along which its cost falls."""
+    chances = problem.probabilities
     feasible = method(replace(stage, cost=0 * stage.cost), chances, run)
     if feasible.status != "optimal":
         return Result("infeasible" if feasible.status == "unbounded" else feasible.status)
     # Far enough out, a finite bound might as well be 0. The true stage keeps even the huge ones.
     units = problem._first_scaling[1]
     true = problem._risk.linear_form(units.scale(problem._stage), chances)
-    bounds = {
+    bounds: Any = {
         name: np.where(np.isfinite(getattr(true, name)), 0, far)
         for name, far in [
             ("lower", -1.0),
@@ -123,7 +126,9 @@ def _is_it_unbounded(
     if (ray := method(cone, chances, run)).cost < -FEASIBLE and ray.values is not None:
         moves = abs(ray.values[: problem._stage.incoming])
         culprit = (
-            label(stage.variables[moves.argmax()]) if moves.max() > 1e-6 else "the second stage"
+            label(stage.variables[int(moves.argmax())])
+            if moves.max() > 1e-6
+            else "the second stage"
         )
         raise ValueError(
             f"the problem is unbounded: {culprit} can improve the objective without end. "

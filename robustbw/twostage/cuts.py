@@ -48,7 +48,7 @@ def l_shaped(problem: Problem, gap: float = 1e-4, time_limit: float | None = Non
     stage = checked.expect_problem(problem)._stage
     if (integer := stage.integer[stage.incoming :]).any():
         raise ValueError(
-            f"{label(stage.variables[stage.incoming + integer.argmax()])} is an integer variable "
+            f"{label(stage.variables[int(stage.incoming + integer.argmax())])} is an integer variable "
             "of the second stage, so the recourse cost need not be convex, and cuts could give a "
             "wrong answer; use extensive"
         )
@@ -159,7 +159,7 @@ class _Rounds:
         return self.best._replace(status="optimal", bound=self.lower)
 
     def _step(self, x: Array, cost: float, proposal: Result) -> None:
-        """Move the box if x is the best so far, and resize it by how well the master foresaw that."""
+        """Move the box if x is the best so far, and resize it by how good the step was."""
         box, length = self.box, abs(x - self.box.centre).max()
         gain, hoped = self.best.cost - cost, self.best.cost - proposal.cost
         if self.best.values is None:

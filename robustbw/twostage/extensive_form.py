@@ -51,9 +51,8 @@ def extensive_form(stage: Stage, weights: Array) -> Stage:
     rows = len(first.constraints) + (later.cumsum() - 1)[stage.rows[entries]] + later.sum() * each
 
     def joined(shared: Array, values: Array) -> Array:
-        return np.r_[shared.ravel(), np.broadcast_to(values, (count, values.shape[1])).ravel()][
-            None
-        ]
+        copies = np.broadcast_to(values, (count, values.shape[1]))
+        return np.concatenate([shared.ravel(), copies.ravel()])[None]
 
     costs = weights[:, None] * stage.cost
     names = [name for name, keep in zip(stage.constraints, later, strict=True) if keep]

@@ -80,7 +80,8 @@ class Master:
     def _add(self, rows: Array, heights: Array) -> None:
         sizes = self._sizes(rows)  # so that HiGHS's tolerance is on x, however steep a cut is
         rows, heights = rows / sizes[:, None], heights / sizes
-        self._model.add_rows(*np.nonzero(rows), rows[rows != 0], heights)
+        cut, column = np.nonzero(rows)
+        self._model.add_rows(cut, column, rows[cut, column], heights)
         self._rows, self._heights = np.r_[self._rows, rows], np.r_[self._heights, heights]
         self._idle = np.r_[self._idle, np.zeros(len(rows))]
 

@@ -136,7 +136,7 @@ class Problem:
             raise ValueError("shadow_prices is for the array form; in Pyomo, use a pyo.Suffix")
         x, units = self._plan(x), self._first_scaling[1]
         subproblem = Subproblem(without_huge_limits(units.scale(self._stage)))
-        prices = []
+        prices: list[Array] = []
         for status in subproblem.solve_each(x / units.variables[: len(x)], np.arange(len(self.h))):
             if status != "optimal":
                 raise ValueError(
@@ -164,7 +164,7 @@ class Problem:
             x = [given[name] for name in names]
         x = numbers("x", x, "a value for each first-stage variable", (len(names),))
         is_dust = self._stage.integer[: len(x)] & (abs(x - x.round()) < 1e-6)
-        return np.where(is_dust, x.round(), x)
+        return np.asarray(np.where(is_dust, x.round(), x))
 
     def __repr__(self) -> str:
         stage = self._stage

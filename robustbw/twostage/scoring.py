@@ -9,7 +9,7 @@ from tqdm import tqdm
 from robustbw._checks import Array
 from robustbw.stages.programme import FEASIBLE, TOLERANCE, Result, minimise
 from robustbw.stages.scaling import Units
-from robustbw.stages.stage import Stage, label, pick
+from robustbw.stages.stage import Stage, label
 from robustbw.stages.subproblem import Subproblem
 
 TOO_WIDE = "the model's numbers may span too many powers of ten, whatever the units"
@@ -29,7 +29,7 @@ def broken_rule(stage: Stage, units: Units, x: Array) -> str:
         ),
     ]:
         if broken.any():
-            return f"the plan breaks {what} {label(names[broken.argmax()])}"
+            return f"the plan breaks {what} {label(names[int(broken.argmax())])}"
     return ""
 
 
@@ -64,7 +64,7 @@ def second_stages(
         costs[waiting] = np.where(np.isinf(claimed), claimed, np.where(is_right, real, np.nan))
         values[waiting] = found
         if (broken := broken[np.isfinite(claimed)].any(axis=0)).any():
-            suspect = f", as in {label(stage.constraints[broken.argmax()])}"
+            suspect = f", as in {label(stage.constraints[int(broken.argmax())])}"
         if not len(waiting := waiting[~is_right & (claimed != np.inf)]):
             break
     if (unknown := np.isnan(costs)).any():
@@ -104,17 +104,14 @@ def solve_scenarios(stage: Stage, x: Array) -> tuple[Array, Array]:
     costs = (stage.cost * values).sum(axis=1) + stage.constant
     said = np.array(statuses)
     costs[said != "optimal"], costs[said == "infeasible"] = np.nan, np.inf
-    if len(unsure := np.flatnonzero(said == "unbounded")):  # or infeasible
-        free = replace(stage.in_scenarios(unsure), cost=0 * pick(stage.cost, unsure))
-        costs[unsure] = (
-            np.where(solve_scenarios(free, x)[0] == np.inf, np.inf, -np.inf)
-            if pick(stage.cost, unsure).any()
-            else np.inf
-        )
+    if len(unsure := np.flatnonzero(said == "unbounded")):  # which may also mean infeasible
+        free = replace(stage.in_scenarios(unsure), cost=0 * stage.cost[:1])
+        is_feasible = stage.cost.any() and solve_scenarios(free, x)[0] < np.inf
+        costs[unsure] = np.where(is_feasible, -np.inf, np.inf)
     return costs, values
 
 
 def _with_integers(stage: Stage, x: Array) -> Result:
-    lower, upper, integer = stage.lower.copy(), stage.upper.copy(), stage.integer.copy()
+    lower, upper = stage.lower.copy(), stage.upper.copy()
     lower[:, : len(x)] = upper[:, : len(x)] = x
-    return minimise(replace(stage, incoming=0, lower=lower, upper=upper, integer=integer))
+    return minimise(replace(stage, incoming=0, lower=lower, upper=upper))

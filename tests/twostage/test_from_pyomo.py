@@ -47,14 +47,11 @@ def test_cvar_lifts_the_farmers_worst_year(farmer, method, alpha):
 
 def test_results_show_as_tables(farmer):
     found = extensive(farmer)
-    assert (
-        repr(found).split()
-        == (
-            "The best plan name value profit 108,390 acres[wheat] 170 acres[corn] 80 acres[beets] 250"
-        ).split()
-    )
+    shown = "profit 108,390 acres[wheat] 170 acres[corn] 80 acres[beets] 250"
+    assert " ".join(repr(found).split()) == f"The best plan name value {shown}"
     assert "<td>48,820</td>" in farmer.score(found.x)._repr_html_()
-    assert "breaks the constraint land" in repr(too_much := farmer.score([200, 200, 200]))
+    too_much = farmer.score([200, 200, 200])
+    assert "breaks the constraint land" in repr(too_much)
     assert too_much.mean == -np.inf
     with pytest.raises(ValueError, match="breaks the constraint land"):
         too_much.values(0)

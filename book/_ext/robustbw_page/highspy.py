@@ -108,6 +108,12 @@ class Highs:
         entries = _object(indices=_numbers(start[1]), values=_numbers(start[2]))
         return self._call("setSparseSolution", entries)
 
+    def getBasis(self) -> Any:
+        return self._model.getBasis().value
+
+    def setBasis(self, basis: Any) -> HighsStatus:
+        return self._call("setBasis", basis)
+
     def getNumCol(self) -> int:
         return int(self._model.getDimensions().numCols)
 
