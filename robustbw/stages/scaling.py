@@ -138,7 +138,7 @@ def _quantiles(groups: Indices, values: Array, count: int, quantile: float) -> A
     groups, values = groups[~np.isnan(values)], values[~np.isnan(values)]
     sizes, ordered = np.bincount(groups, minlength=count), values[np.lexsort((values, groups))]
     at = sizes.cumsum() - sizes + (quantile * (sizes - 1)).astype(np.intp)
-    return np.r_[ordered, np.nan][np.where(sizes > 0, at, -1)]
+    return np.append(ordered, np.nan)[np.where(sizes > 0, at, -1)]
 
 
 def _only(kept: Flags) -> Array:

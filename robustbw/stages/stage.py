@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from robustbw._checks import Array, Flags, Indices
 
@@ -120,7 +119,7 @@ class Stage:
         )
         return replace(self, row_lower=lower, row_upper=upper)
 
-    def violations(self, values: Array, slack: ArrayLike) -> Flags:
+    def violations(self, values: Array, slack: Array | float) -> Flags:
         """Mark the rows that `values` break in each scenario, by more than rounding could.
 
         A row may be out by its `slack`, and by a millionth of its terms. Terms of integer variables

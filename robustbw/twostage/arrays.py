@@ -20,7 +20,7 @@ def stage_of(
         at = np.nonzero(each.any(axis=0))
         rows.append(at[0] + down)
         columns.append(at[1] + across)
-        coefficients.append(each[:, *at])
+        coefficients.append(each[:, at[0], at[1]])
     m, n = len(A) + len(W), len(c) + W.shape[1]
     return Stage(
         scenarios=len(h), incoming=len(c),

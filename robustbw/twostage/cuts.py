@@ -47,10 +47,10 @@ def l_shaped(problem: Problem, gap: float = 1e-4, time_limit: float | None = Non
     """
     stage = checked.expect_problem(problem)._stage
     if (integer := stage.integer[stage.incoming :]).any():
+        name = label(stage.variables[stage.incoming + int(integer.argmax())])
         raise ValueError(
-            f"{label(stage.variables[int(stage.incoming + integer.argmax())])} is an integer variable "
-            "of the second stage, so the recourse cost need not be convex, and cuts could give a "
-            "wrong answer; use extensive"
+            f"{name} is an integer variable of the second stage, so the recourse cost need not be "
+            "convex, and cuts could give a wrong answer; use extensive"
         )
     return checked.solve(_solve, problem, gap, time_limit)
 

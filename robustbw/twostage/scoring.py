@@ -63,8 +63,8 @@ def second_stages(
         # Each scaling is a relaxation, so "infeasible" is final and "unbounded" is not.
         costs[waiting] = np.where(np.isinf(claimed), claimed, np.where(is_right, real, np.nan))
         values[waiting] = found
-        if (broken := broken[np.isfinite(claimed)].any(axis=0)).any():
-            suspect = f", as in {label(stage.constraints[int(broken.argmax())])}"
+        if len(rows := np.nonzero(broken[np.isfinite(claimed)])[1]):
+            suspect = f", as in {label(stage.constraints[rows[0]])}"
         if not len(waiting := waiting[~is_right & (claimed != np.inf)]):
             break
     if (unknown := np.isnan(costs)).any():
