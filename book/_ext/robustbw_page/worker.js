@@ -73,18 +73,20 @@ async function startPython() {
   const names = ["pyodide.asm.wasm.deflated", "python_stdlib.zip", "numpy.zip", "robustbw.zip"];
   const [wasm, standard, ...libraries] = await download("Python", names);
   send("status", "Starting Python…");
-  // Pyodide would fetch its WebAssembly uncompressed, wait for ever if that failed, and has no
-  // option to be given it. So we answer its request; package.json pins the version that makes it.
+  // Pyodide would fetch its largest files itself, and wait for ever if that failed. It has no
+  // option to be handed them, so we answer its requests; package.json pins the version that asks.
+  const asWasm = { headers: { "Content-Type": "application/wasm" } };
+  const inHand = {
+    [address("pyodide.asm.wasm")]: new Response(wasm, asWasm),
+    [address("python_stdlib.zip")]: new Response(standard),
+  };
   const fetchFile = fetch;
-  const inHand = new Response(wasm, { headers: { "Content-Type": "application/wasm" } });
-  globalThis.fetch = async (url, options) =>
-    `${url}` === address("pyodide.asm.wasm") ? inHand : fetchFile(url, options);
+  globalThis.fetch = async (url, options) => inHand[`${url}`] ?? fetchFile(url, options);
   /** @type {typeof import("pyodide")} */
   const { loadPyodide } = await import(address("pyodide.js"));
   const python = await loadPyodide({
     indexURL: address("."),
     createPyodideModule: (await import(address("pyodide.asm.js"))).default,
-    stdLibURL: URL.createObjectURL(new Blob([standard])),
     stdin: () => null,
   });
   globalThis.fetch = fetchFile;
@@ -97,9 +99,11 @@ async function startPython() {
 /** @param {Python} python */
 async function addHighs(python) {
   const [wasm] = await download("HiGHS", ["highs.wasm.deflated"]);
-  const inHand = URL.createObjectURL(new Blob([wasm], { type: "application/wasm" }));
+  const compiled = await WebAssembly.compile(wasm);
+  /** @type {(imports: WebAssembly.Imports, done: (made: WebAssembly.Instance) => void) => void} */
+  const instantiateWasm = (imports, done) => done(new WebAssembly.Instance(compiled, imports));
   const { default: loadHighs } = await import(address("highs.js"));
-  const highs = await loadHighs({ locateFile: () => inHand, print: () => {} });
+  const highs = await loadHighs({ instantiateWasm, print: () => {} });
   python.registerJsModule("wasm_highs", { highs });
 }
 
