@@ -1,6 +1,9 @@
 """The one way to HiGHS: a model that is kept, so that each solve starts where the last ended."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from signal import SIGINT, signal
+from threading import current_thread, main_thread
 from typing import Any, Literal
 
 import highspy
@@ -103,17 +106,24 @@ class Model:
             self.set_options(time_limit=np.inf)
         return _STATUSES.get(self.highs.getModelStatus().name, "failed")
 
-    def on_progress(self, report: Callable[[float, float], None]) -> None:
-        """Call `report` often during a solve, with the bounds that a MIP's search has reached."""
+    @contextmanager
+    def reporting(self, report: Callable[[float, float], None]) -> Iterator[None]:
+        """Within this, a solve often tells `report` its bounds, and Ctrl-C stops it cleanly."""
+        pressed: list[int] = []
 
         def relay(event: Any) -> None:
-            try:
-                report(event.data_out.mip_dual_bound, event.data_out.mip_primal_bound)
-            except KeyboardInterrupt:  # Ctrl-C reaches Python only while one of these calls runs
-                event.interrupt()
+            bounds = event.data_out.mip_dual_bound, event.data_out.mip_primal_bound
+            report(*bounds if self.is_mip else (-np.inf, np.inf))
+            event.interrupt(bool(pressed))
 
-        for event in ["cbMipInterrupt"] if self.is_mip else ["cbSimplexInterrupt"]:
-            getattr(self.highs, event).subscribe(relay)
+        (self.highs.cbMipInterrupt if self.is_mip else self.highs.cbSimplexInterrupt).subscribe(
+            relay
+        )
+        with ExitStack() as restore:
+            if current_thread() is main_thread():  # no other thread hears a signal
+                usual = signal(SIGINT, lambda number, _: pressed.append(number))
+                restore.callback(signal, SIGINT, usual)
+            yield
 
     @property
     def has_solution(self) -> bool:

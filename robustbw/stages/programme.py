@@ -6,6 +6,7 @@ ourselves, and their terms reach HiGHS only as part of the right-hand side.
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
@@ -40,12 +41,15 @@ def in_highs(stage: Stage, **options: object) -> Model:
     own, entries = slice(stage.incoming, None), stage.columns >= stage.incoming
     model = Model(stage.cost[0, own], small_matrix_value=1e-12, large_matrix_value=1e30)
     model.set_options(infinite_bound=1e30, infinite_cost=1e30, mip_feasibility_tolerance=TOLERANCE)
-    model.set_options(primal_feasibility_tolerance=TOLERANCE, dual_feasibility_tolerance=TOLERANCE)
-    model.set_options(**options)
+    model.set_options(**_tolerances(TOLERANCE), **options)
     model.set_bounds(stage.lower[0, own], stage.upper[0, own])
     matrix = stage.rows[entries], stage.columns[entries] - stage.incoming
     model.add_rows(*matrix, stage.coefficients[0, entries], stage.row_lower[0], stage.row_upper[0])
     return model
+
+
+def _tolerances(tolerance: float) -> dict[str, float]:
+    return {"primal_feasibility_tolerance": tolerance, "dual_feasibility_tolerance": tolerance}
 
 
 def solve_firmly(model: Model, seconds: float = np.inf) -> Status:
@@ -138,9 +142,13 @@ def _by_highs(stage: Stage, gap: float, deadline: float, report: Report | None) 
     model = in_highs(stage, mip_rel_gap=float(gap), **options)
     model.highs.changeObjectiveOffset(float(stage.constant[0]))
     model.set_integer(np.flatnonzero(stage.integer))
-    if report:
-        model.on_progress(report)
-    status = solve_firmly(model, deadline - monotonic())
+    with model.reporting(report) if report else nullcontext():
+        # The simplex method is quicker if only its last steps are strict.
+        model.set_options(**_tolerances(TOLERANCE if model.is_mip else FEASIBLE))
+        status = solve_firmly(model, deadline - monotonic())
+        if not model.is_mip and status != "stopped":
+            model.set_options(**_tolerances(TOLERANCE))
+            status = solve_firmly(model)
     is_bounded = status == "optimal" or (status == "stopped" and model.is_mip)
     bound = model.bound if is_bounded else -np.inf
     if status != "optimal" and not (status == "stopped" and model.has_solution):

@@ -1,6 +1,7 @@
 """Runs show their bounds and end, and an answer that does not hold up is never returned."""
 
 import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -67,6 +68,16 @@ def test_ctrl_c_and_the_limit_on_rounds_keep_the_best_plan(monkeypatch):
             patch.setattr(target, *value)
             found = l_shaped(problem)
         assert found.lower_bound < least < found.objective
+
+
+def test_ctrl_c_stops_highs_and_keeps_a_plan(monkeypatch):
+    monkeypatch.setattr(checked.Run, "show", lambda *_: signal.raise_signal(signal.SIGINT))
+    problem, usual = SIX.problem(SIX.days(50, seed=1)), signal.getsignal(signal.SIGINT)
+    with pytest.warns(RuntimeWarning, match="stopped"):
+        found = extensive(problem)
+    monkeypatch.undo()
+    assert found.lower_bound < l_shaped(problem).objective < found.objective
+    assert signal.getsignal(signal.SIGINT) is usual
 
 
 def test_a_run_with_no_plan_yet_says_so():
