@@ -93,6 +93,7 @@ document.addEventListener("DOMContentLoaded", async () => {
   for (const caption of partsOf(document, "figcaption")) {
     caption.classList.toggle("rb-says-where", SAYS_WHERE.test(caption.textContent ?? ""));
   }
+  partsOf(document, "nav > button")[0].hidden = !document.fullscreenEnabled;
   await deck.initialize({
     hash: true,
     hashOneBasedIndex: true,

@@ -20,7 +20,7 @@ STAMP = "robustbw_inputs"
 
 def setup(app: Sphinx) -> None:
     """Stamp the pages that are read cleanly, and treat all others as out of date."""
-    stamps = _Stamps(_digest(_inputs(Path(app.srcdir))))
+    stamps = _Stamps(_digest_of_inputs(Path(app.srcdir)))
     logging.getLogger("sphinx").addHandler(stamps)
     app.connect("env-get-outdated", stamps.outdated)
     app.connect("source-read", stamps.begin_page)
@@ -56,8 +56,8 @@ class _Stamps(logging.Handler):
         self._warned = False
 
 
-def _inputs(root: Path) -> list[Path]:
-    """Every file, other than the page itself, that can change what a page says."""
+def _digest_of_inputs(root: Path) -> str:
+    """Hash every file, other than the page itself, that can change what a page says."""
     package = Path(robustbw.__file__).parent.rglob("*")
     beside_pages = (
         path
@@ -65,17 +65,13 @@ def _inputs(root: Path) -> list[Path]:
         if path.suffix not in {".ipynb", ".md", ".bib"} and "_static" not in path.parts
         if path.name != "reminders.toml"  # only exams read it
     )
-    files = [*package, *beside_pages, root / "requirements.txt"]
-    return sorted(
-        path
-        for path in files
-        # Scripts and styles are published afresh by every build.
-        if path.is_file() and "__pycache__" not in path.parts and path.suffix not in {".js", ".css"}
-    )
-
-
-def _digest(files: list[Path]) -> str:
     digest = sha256()
-    for path in files:
-        digest.update(path.name.encode() + path.read_bytes())
+    for path in sorted([*package, *beside_pages, root / "requirements.txt"]):
+        # Scripts and styles are published afresh by every build.
+        if (
+            path.is_file()
+            and "__pycache__" not in path.parts
+            and path.suffix not in {".js", ".css"}
+        ):
+            digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest()

@@ -20,38 +20,27 @@ COLAB = "https://colab.research.google.com/github/{repository}/blob/built-notebo
 
 def setup(app: Sphinx) -> None:
     """Settle the addresses before the theme reads its options."""
-    app.connect("config-inited", _set_buttons)
-    app.connect("config-inited", _set_address)
+    app.connect("config-inited", _set_addresses)
     app.connect("html-page-context", _add_colab, priority=600)
 
 
-def _set_buttons(_app: Sphinx, config: Config) -> None:
+def _set_addresses(_app: Sphinx, config: Config) -> None:
+    """Take what _config.yml leaves empty from the environment of GitHub's workflow."""
+    server, name = os.environ.get("GITHUB_SERVER_URL"), os.environ.get("GITHUB_REPOSITORY")
+    repository, site = f"{server}/{name}" if server and name else "", ""
     options = config.html_theme_options
-    if url := options.get("repository_url") or _workflow_repository():
+    if url := options.get("repository_url") or repository:
         options.update(repository_url=url, use_repository_button=True)
     else:
         options["launch_buttons"] = {}
-
-
-def _set_address(_app: Sphinx, config: Config) -> None:
+    owner, _, name = _on_github(repository).partition("/")
+    if name:  # GitHub Pages puts the site here, and redirects from there to a custom domain
+        host = f"{owner.lower()}.github.io"
+        site = f"https://{host}/" if name.lower() == host else f"https://{host}/{name}/"
     try:
-        config.html_baseurl = site_address(config.html_baseurl or _workflow_site())
+        config.html_baseurl = site_address(config.html_baseurl or site)
     except ValueError as error:
         raise ConfigError(f"html.baseurl in _config.yml: {error}") from None
-
-
-def _workflow_repository() -> str:
-    server, name = os.environ.get("GITHUB_SERVER_URL"), os.environ.get("GITHUB_REPOSITORY")
-    return f"{server}/{name}" if server and name else ""
-
-
-def _workflow_site() -> str:
-    """Where GitHub Pages puts the workflow's site. It redirects from there to a custom domain."""
-    owner, _, name = _on_github(_workflow_repository()).partition("/")
-    if not name:
-        return ""
-    host = f"{owner.lower()}.github.io"
-    return f"https://{host}/" if name.lower() == host else f"https://{host}/{name}/"
 
 
 def _on_github(url: str) -> str:

@@ -8,6 +8,7 @@ from typing import Literal
 from docutils import nodes
 from docutils.utils.math import tex2unichar
 from sphinx import addnodes
+from sphinx.util.nodes import traverse_parent
 
 from robustbw_site.predictions import FOLD_CLOSES, FOLD_OPENS
 
@@ -20,7 +21,7 @@ SYMBOLS = (
     | tex2unichar.mathop
     | tex2unichar.mathord
     | tex2unichar.mathrel
-    | {name: name for name in ["exp", "ln", "log", "max", "min"]}
+    | {name: name for name in ["%", "exp", "ln", "log", "max", "min"]}
 )
 
 
@@ -65,17 +66,10 @@ def passages(parent: nodes.Element, heading: str = "", folded: bool = False) -> 
         elif isinstance(node, nodes.caption):
             yield Passage(parent, "prose", heading, plain(node), folded)
         elif isinstance(node, nodes.paragraph | nodes.row | nodes.literal_block):
-            yield Passage(node, _kind(node), heading, plain(node), folded)
+            is_code = any(traverse_parent(node, (nodes.literal_block, addnodes.desc)))
+            yield Passage(node, "code" if is_code else "prose", heading, plain(node), folded)
         else:
             yield from passages(node, heading, folded)
-
-
-def _kind(node: nodes.Node) -> Kind:
-    while node.parent:
-        if isinstance(node, nodes.literal_block | addnodes.desc):
-            return "code"
-        node = node.parent
-    return "prose"
 
 
 def plain(node: nodes.Node) -> str:
@@ -85,7 +79,9 @@ def plain(node: nodes.Node) -> str:
 
 def _say(node: nodes.Node) -> str:
     if isinstance(node, nodes.math):
-        latex = re.sub(r"\\([a-zA-Z]+|.)", _symbol, node.astext())
+        latex = re.sub(
+            r"\\([a-zA-Z]+|.)", lambda command: SYMBOLS.get(command[1], " "), node.astext()
+        )
         return re.sub("[{}]", "", latex)
     if isinstance(node, nodes.raw):
         return ""
@@ -93,7 +89,3 @@ def _say(node: nodes.Node) -> str:
         gap = " " if isinstance(node, nodes.entry | nodes.paragraph) else ""
         return "".join(map(_say, node.children)) + gap
     return str(node.astext())
-
-
-def _symbol(command: re.Match[str]) -> str:
-    return "%" if command[1] == "%" else str(SYMBOLS.get(command[1], " "))

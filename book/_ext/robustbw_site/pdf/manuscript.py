@@ -42,6 +42,7 @@ def write_manuscript(site: Path, parts: Mapping[Path, str]) -> Manuscript:
     for page in pages:
         flatten(page)
     title = pages[0].title
+    author = one(parse(pages[0].path.read_text("utf-8")), ".component-author")
     one(pages[0].body, "h1").string = "Introduction"  # the title has a page of its own
 
     chapters = [Entry(f"solutions-{page.name}", page.title, page.number) for page, _ in solutions]
@@ -55,7 +56,7 @@ def write_manuscript(site: Path, parts: Mapping[Path, str]) -> Manuscript:
         static=(site / "_static").as_uri(),
         code_fonts=CODE_FONTS.as_uri(),
         title=title,
-        author=_author(pages[0]),
+        author=author.get_text().strip().removeprefix("By "),
         contents=contents,
         pages=pages,
         solutions=solutions,
@@ -65,23 +66,15 @@ def write_manuscript(site: Path, parts: Mapping[Path, str]) -> Manuscript:
     return Manuscript(html, contents)
 
 
-def _author(page: Page) -> str:
-    footer = one(parse(page.path.read_text("utf-8")), ".component-author")
-    return footer.get_text().strip().removeprefix("By ")
-
-
 def _contents(pages: list[Page]) -> list[Entry]:
-    contents = [_entry(pages[0], "Introduction")]
-    for page in pages[1:]:
+    contents: list[Entry] = []
+    for page in pages:
+        sections = [Entry(str(h2["id"]), h2.get_text()) for h2 in page.body.select("h2[id]")]
+        entry = Entry(page.name, page.title if contents else "Introduction", page.number, sections)
         if page.part and page.part != contents[-1].title:
             contents.append(Entry(page.name, page.part, is_part=True))
-        (contents[-1].entries if page.part else contents).append(_entry(page, page.title))
+        (contents[-1].entries if page.part else contents).append(entry)
     return contents
-
-
-def _entry(page: Page, title: str) -> Entry:
-    sections = [Entry(str(h2["id"]), h2.get_text()) for h2 in page.body.select("h2[id]")]
-    return Entry(page.name, title, page.number, sections)
 
 
 def _terms(index: Page) -> dict[str, list[str]]:
