@@ -1,10 +1,15 @@
-"""Build HTML with the standard library's ElementTree, which is there wherever NumPy is."""
+"""Build HTML and SVG with the standard library alone, which is there wherever NumPy is.
+
+ElementTree would take up to three times as long to lay out a chart, and a slider has hundreds of them.
+"""
 
 import json
 import re
 from collections.abc import Mapping
 from html import escape
-from xml.etree.ElementTree import Element, tostring
+
+VOID = {"br", "col", "hr", "img", "input", "link", "meta", "source", "wbr"}
+SHAPES = {"circle", "path", "rect"}  # of SVG, which close themselves
 
 
 class Html(str):
@@ -14,15 +19,25 @@ class Html(str):
 def element(tag: str, attributes: Mapping[str, object], *children: object) -> Html:
     """Return an element. An attribute that is True has no value, and False or None leaves it out.
 
+    One that is a list is written as JSON.
+
     >>> element("p", {"title": '"x"', "hidden": False}, "1 < 2", element("br", {}))
     '<p title="&quot;x&quot;">1 &lt; 2<br></p>'
+    >>> print(element("data", {"value": [1, "it's <b>"]}))
+    <data value='[1,"it&#39;s &lt;b&gt;"]'></data>
     """
-    given = {name: value for name, value in attributes.items() if value is not None}
-    texts = {name: "" if v is True else str(v) for name, v in given.items() if v is not False}
-    start, end, _ = tostring(Element(tag, texts), "unicode", method="html").partition(f"</{tag}>")
-    start = "<" + start[1:].replace("<", "&lt;")  # which ElementTree leaves in an attribute
-    inside = (one if isinstance(one, Html) else escape(str(one), quote=False) for one in children)
-    return Html(start + "".join(inside) + end)
+    start = f"<{tag}"
+    for name, value in attributes.items():
+        if isinstance(value, list):  # between single quotes, so that its own need no escaping
+            text = escape(json.dumps(value, separators=(",", ":")), quote=False)
+            start += f" {name}='" + text.replace("'", "&#39;") + "'"
+        elif value is not None and value is not False:
+            text = "" if value is True else escape(str(value), quote=False).replace('"', "&quot;")
+            start += f' {name}="{text}"'
+    if tag in VOID or tag in SHAPES:
+        return Html(start + ("/>" if tag in SHAPES else ">"))
+    inside = [one if isinstance(one, Html) else escape(str(one), quote=False) for one in children]
+    return Html(f"{start}>{''.join(inside)}</{tag}>")
 
 
 def script_json(value: object) -> Html:

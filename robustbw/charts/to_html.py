@@ -5,82 +5,86 @@ marks. To zoom in on a day, the sheet is widened and slid along behind the windo
 line of text to itself, which lets a slider's frames share the lines that they have in common.
 """
 
-import json
-from collections.abc import Iterator, Sequence
-from html import escape
+from collections.abc import Sequence
+from functools import cache
 from itertools import groupby
 
+from robustbw._html import Html, element
 from robustbw.charts.marks import Axis, Panel, hour_ticks
 from robustbw.charts.to_svg import drawn, percent, swatch
-from robustbw.week import DAYS
+from robustbw.week import DAYS, PERIODS
 
 WIDE = "%mwMWCDU"  # characters that take more room than a digit
 
 
-def to_html(panels: Sequence[Panel], alt: str, remark: str) -> str:
+def to_html(panels: Sequence[Panel], alt: str, remark: str) -> Html:
     """Return the markup of a chart."""
     texts = [text for panel in panels for text in panel.y.ticks.values()]
     gutter = max((len(text) + sum(map(text.count, WIDE)) * 0.6 for text in texts), default=0)
-    lines = [
-        # The two "ignore" classes keep MathJax from reading a user's $...$ as mathematics.
-        f'<div class="rb-chart tex2jax_ignore mathjax_ignore" style="--gutter:{gutter:g}"',
-        f'role="img" aria-label="{escape(f"{remark} {alt}".strip())}">',
-        _words("rb-remark", remark),
-        *(line for panel in panels for line in _panel(panel)),
-        "</div>",
+    label = f"{remark} {alt}".strip()
+    look = {"style": f"--gutter:{gutter:g}", "role": "img", "aria-label": label}
+    parts = _lines(remark and _div("rb-remark", remark), *map(_panel, panels))
+    # The two "ignore" classes keep MathJax from reading a user's $...$ as mathematics.
+    return _div("rb-chart tex2jax_ignore mathjax_ignore", parts, **look)
+
+
+def _panel(panel: Panel) -> Html:
+    x, y = panel.x, panel.y
+    key = [element("span", {}, swatch(mark), mark.label) for mark in panel.marks if mark.label]
+    grid = [
+        element("i", {"class": f"rb-grid-{edge}", "style": f"{edge}:{percent(share)}"})
+        for axis, edge in [(x, "left"), (y, "bottom")]
+        for share in axis.share(list(axis.ticks) if axis.grid else []).tolist()
     ]
-    return "\n".join(filter(None, lines))
-
-
-def _panel(panel: Panel) -> Iterator[str]:
-    kind = "rb-panel rb-week" if panel.is_week else "rb-panel"
-    zoom = "" if panel.day is None else f' data-day="{panel.day}" style="--day:{panel.day}"'
-    yield f'<div class="{kind}"{zoom}>'
-    yield _words("rb-title", panel.title)
-    key = "".join(f"<span>{swatch(m)}{escape(m.label)}</span>" for m in panel.marks if m.label)
-    unit = f'<span class="rb-unit">{escape(panel.y.label)}</span>'
-    yield f'<div class="rb-key">{unit}<div>{key}</div></div>'
+    sheet = _lines(
+        Html("".join(grid)),
+        *(drawn(mark, x, y) for mark in panel.marks),
+        _div("rb-x", *_ticks(x, "left")),
+        _hours() if panel.is_week else "",
+    )
+    # What a reader who points at a period is told, as runs of equal text.
+    readings = [
+        element(
+            "data", {"title": name, "value": [[len([*run]), text] for text, run in groupby(texts)]}
+        )
+        for name, texts in (
+            [("", panel.periods), *panel.readings.items()] if panel.readings else []
+        )
+    ]
     # Paper and slides start from the height in pixels. A screen scales the number with its text.
-    height = f'style="height:{panel.height}px;--height:{panel.height}"'
-    yield f'<div class="rb-y" {height}>{_ticks(panel.y, "bottom")}</div>'
-    yield '<div class="rb-window rb-ruled">' if panel.x.ticks else '<div class="rb-window">'
-    yield f'<div class="rb-sheet" {height}>'
-    yield from _sheet(panel)
-    yield "</div></div>"
-    yield _words("rb-x-label", panel.x.label)
-    if panel.readings:
-        yield from (_reading(*one) for one in [("", panel.periods), *panel.readings.items()])
-    yield "</div>"
+    height = f"height:{panel.height}px;--height:{panel.height}"
+    parts = _lines(
+        panel.title and _div("rb-title", panel.title),
+        _div("rb-key", element("span", {"class": "rb-unit"}, y.label), element("div", {}, *key)),
+        _div("rb-y", *_ticks(y, "bottom"), style=height),
+        _div(
+            "rb-window rb-ruled" if x.ticks else "rb-window", _div("rb-sheet", sheet, style=height)
+        ),
+        x.label and _div("rb-x-label", x.label),
+        *readings,
+    )
+    zoom = {} if panel.day is None else {"data-day": panel.day, "style": f"--day:{panel.day}"}
+    return _div("rb-panel rb-week" if panel.is_week else "rb-panel", parts, **zoom)
 
 
-def _sheet(panel: Panel) -> Iterator[str]:
-    yield _grid(panel.x, "left") + _grid(panel.y, "bottom")
-    yield from (drawn(mark, panel.x, panel.y) for mark in panel.marks)
-    yield f'<div class="rb-x">{_ticks(panel.x, "left")}</div>'
-    if panel.is_week:  # these take the place of the days' names when it is zoomed
-        hours = {at: text for day in range(len(DAYS)) for at, text in hour_ticks(day).items()}
-        yield f'<div class="rb-x rb-hours">{_ticks(Axis(0, panel.x.high, "", hours), "left")}</div>'
+@cache
+def _hours() -> Html:
+    """Return the ticks that take the place of the days' names when a week is zoomed."""
+    hours = {at: text for day in range(len(DAYS)) for at, text in hour_ticks(day).items()}
+    return _div("rb-x rb-hours", *_ticks(Axis(0, PERIODS, "", hours), "left"))
 
 
-def _words(kind: str, text: str) -> str:
-    return f'<div class="{kind}">{escape(text)}</div>' if text else ""
+def _ticks(axis: Axis, edge: str) -> list[Html]:
+    return [
+        # Centred on the end of the axis, a tick's words would stick out.
+        element("span", {"data-end": share > 0.95, "style": f"{edge}:{percent(share)}"}, text)
+        for share, text in zip(axis.share([*axis.ticks]).tolist(), axis.ticks.values(), strict=True)
+    ]
 
 
-def _ticks(axis: Axis, edge: str) -> str:
-    spans = []
-    for share, text in zip(axis.share(list(axis.ticks)), axis.ticks.values(), strict=True):
-        at_end = " data-end" if share > 0.95 else ""  # centred, its words would stick out
-        spans.append(f'<span{at_end} style="{edge}:{percent(share)}">{escape(text)}</span>')
-    return "".join(spans)
+def _div(classes: str, *children: str, **attributes: object) -> Html:
+    return element("div", {"class": classes, **attributes}, *children)
 
 
-def _grid(axis: Axis, edge: str) -> str:
-    places = axis.share(list(axis.ticks) if axis.grid else [])
-    return "".join(f'<i class="rb-grid-{edge}" style="{edge}:{percent(p)}"></i>' for p in places)
-
-
-def _reading(name: str, texts: Sequence[str]) -> str:
-    """Store what a reader who points at a period is told, as runs of equal text."""
-    runs = [[len(list(run)), text] for text, run in groupby(texts)]
-    value = json.dumps(runs, separators=(",", ":")).replace("'", "\\u0027")
-    return f"<data title=\"{escape(name)}\" value='{escape(value, quote=False)}'></data>"
+def _lines(*elements: str) -> Html:
+    return Html("\n".join(["", *filter(None, elements), ""]))
