@@ -32,7 +32,31 @@ export function connectGame(root, onPlan = () => {}) {
 
   const sheet = one(root, ".rb-sheet");
   const layer = /** @type {HTMLElement} */ (all(sheet, ":scope > svg").at(-1));
-  const grips = levels.map((_, t) => makeGrip(game, t, (move) => set(t, levels[t] + move)));
+  const grips = levels.map((_, t) => {
+    const grip = make("div", {
+      class: "rb-grip",
+      role: "slider",
+      tabindex: "0",
+      style: `left:${(100 * t) / levels.length}%;width:${100 / levels.length}%`,
+      "aria-label": `Level from ${game.periods[t]} to ${game.periods[t + 1]}`,
+      "aria-orientation": "vertical",
+      "aria-valuemin": "0",
+      "aria-valuemax": String(game.top),
+    });
+    grip.addEventListener("keydown", (event) => {
+      const { step, top } = game;
+      const moves = { ArrowUp: step, ArrowDown: -step, PageUp: 4 * step, PageDown: -4 * step };
+      const move = { ...moves, Home: -top, End: top }[event.key];
+      const side = { ArrowLeft: grip.previousSibling, ArrowRight: grip.nextSibling }[event.key];
+      if (move === undefined && side === undefined) return;
+      event.preventDefault();
+      event.stopPropagation(); // the site would turn the page, and a notebook move to another cell
+      if (move) set(t, levels[t] + move);
+      if (side instanceof HTMLElement) side.focus();
+      document.activeElement?.scrollIntoView({ block: "nearest", behavior: "instant" });
+    });
+    return grip;
+  });
   // The level in hand is written beside the axis, where it hides nothing and no finger hides it.
   const reading = make("b", { class: "rb-level", "aria-hidden": "true" });
   const score = make("div", { class: "rb-score", role: "status" });
@@ -102,36 +126,6 @@ export function connectGame(root, onPlan = () => {}) {
     for (const t of levels.keys()) levels[t] = fits ? plan[t] : game.start;
     update({ showsDay: false });
   };
-}
-
-/**
- * @param {Game} game
- * @param {number} t
- * @param {(move: number) => void} nudge
- */
-function makeGrip({ periods, step, top, best }, t, nudge) {
-  const grip = make("div", {
-    class: "rb-grip",
-    role: "slider",
-    tabindex: "0",
-    style: `left:${(100 * t) / best.length}%;width:${100 / best.length}%`,
-    "aria-label": `Level from ${periods[t]} to ${periods[t + 1]}`,
-    "aria-orientation": "vertical",
-    "aria-valuemin": "0",
-    "aria-valuemax": String(top),
-  });
-  grip.addEventListener("keydown", (event) => {
-    const moves = { ArrowUp: step, ArrowDown: -step, PageUp: 4 * step, PageDown: -4 * step };
-    const move = { ...moves, Home: -top, End: top }[event.key];
-    const side = { ArrowLeft: grip.previousSibling, ArrowRight: grip.nextSibling }[event.key];
-    if (move === undefined && side === undefined) return;
-    event.preventDefault();
-    event.stopPropagation(); // the site would turn the page, and a notebook move to another cell
-    if (move) nudge(move);
-    if (side instanceof HTMLElement) side.focus();
-    document.activeElement?.scrollIntoView({ block: "nearest", behavior: "instant" });
-  });
-  return grip;
 }
 
 /**

@@ -13,8 +13,7 @@ import { connectTransfer, warnOfUnkeptWork } from "./page/transfer.js";
 document.addEventListener("DOMContentLoaded", () => {
   // A deck of slides keeps nothing, so that each class starts afresh.
   if (!document.getElementById("rb-book")) return connectFigures(document);
-  warnOfUnkeptWork();
-  openWork();
+  openWork(warnOfUnkeptWork);
   connectFigures(document, connectKeptGame);
   all(document, ".rb-sliders[data-key]").forEach(keepSettings);
   all(document, ".rb-code").forEach(connectCode);

@@ -8,8 +8,6 @@ const NOTEBOOK = "application/x-ipynb+json";
 const YOUR_ANSWER = "*Your answer:*"; // as in classroom/handouts/directions.py
 const LATER = "The version above passed its check. You then changed it to this:";
 
-/** @typedef {{cell_type: string, source: string[] | string}} Cell */
-
 /**
  * The build writes each notebook as a script too, which even a page opened from a file may read.
  * @param {HTMLAnchorElement} link
@@ -35,7 +33,7 @@ export function connectDownloads() {
 /** @param {HTMLAnchorElement} link To the blank worksheet. */
 export async function saveWorksheetWithAnswers(link) {
   const notebook = JSON.parse(await readNotebook(link));
-  /** @type {Cell[]} */
+  /** @type {{source: string[] | string}[]} */
   const cells = notebook.cells;
   const blank = cells.map(({ source }) => [source].flat().join(""));
   for (const mark of all(document, ".rb-task")) {
@@ -45,11 +43,8 @@ export async function saveWorksheetWithAnswers(link) {
     );
     cells[at].source = withAnswer(blank[at], mark);
   }
-  saveAs(
-    JSON.stringify(notebook, null, 1),
-    link.download.replace("worksheet", "answers"),
-    NOTEBOOK,
-  );
+  const name = link.download.replace("worksheet", "answers");
+  saveAs(JSON.stringify(notebook, null, 1), name, NOTEBOOK);
 }
 
 /**

@@ -17,21 +17,26 @@ const TEXTS = ["answer", "passed", "code", "undo", "text", "choice"];
 
 /** What the browser would not keep. It lasts as long as the page. @type {Map<string, Work>} */
 const unkept = new Map();
-/** Events: "change", with a key or null for all of them, and "trouble", with its reason. */
-export const workEvents = new EventTarget();
+/** What `follow` has been asked to show. @type {[string, (work: Work) => void][]} */
+const followers = [];
+/** @type {(reason: string) => void} */
+let onTrouble;
 /** A host has one storage for all its sites, so this names the folder of this copy of the book. */
 let prefix = "";
 
-/** @type {(type: string, detail: string | null) => boolean} */
-const tell = (type, detail) => workEvents.dispatchEvent(new CustomEvent(type, { detail }));
+/** @param {string} [changed] A key. Without one, anything may have changed. */
+function refresh(changed) {
+  for (const [key, show] of followers) if (key === (changed ?? key)) show(workAt(key));
+}
 
 /** @param {any} work In either format. */
 export function isWork(work) {
   if (work?.constructor !== Object) return false;
   const { earlier = [], levels = [], solved = false, revealed = false } = work;
   if (!Array.isArray(earlier) || !Array.isArray(levels)) return false;
+  const texts = TEXTS.filter((name) => name in work).map((name) => work[name]);
   return (
-    [...TEXTS.map((name) => work[name] ?? ""), ...earlier].every((it) => typeof it === "string") &&
+    [...texts, ...earlier].every((it) => typeof it === "string") &&
     [solved, revealed].every((it) => typeof it === "boolean") &&
     levels.every(Number.isFinite)
   );
@@ -69,7 +74,7 @@ function writeEntry(name, entry) {
     return true;
   } catch (error) {
     const isFull = error instanceof DOMException && error.name === "QuotaExceededError";
-    tell("trouble", `This browser's storage is ${isFull ? "full" : "blocked"}.`);
+    onTrouble(`This browser's storage is ${isFull ? "full" : "blocked"}.`);
     return false;
   }
 }
@@ -107,11 +112,11 @@ function write(key, work) {
   const text = JSON.stringify(work); // which drops the fields that are undefined
   unkept.set(key, JSON.parse(text));
   if (readEntry(prefix + key)?.format > FORMAT) {
-    tell("trouble", "A newer edition of the book saved work here, so reload this page.");
+    onTrouble("A newer edition of the book saved work here, so reload this page.");
   } else if (writeEntry(prefix + key, text === "{}" ? undefined : { format: FORMAT, work })) {
     unkept.delete(key);
   }
-  tell("change", key);
+  refresh(key);
 }
 
 /**
@@ -174,21 +179,20 @@ export function clearWork(keys = [...keysUnder(prefix), ...unkept.keys()]) {
  * @param {(work: Work) => void} show
  */
 export function follow(key, show) {
-  workEvents.addEventListener("change", (event) => {
-    if ([null, key].includes(/** @type {CustomEvent} */ (event).detail)) show(workAt(key));
-  });
+  followers.push([key, show]);
   show(workAt(key));
 }
 
-/** Find this copy's work. Call this first. */
-export function openWork() {
+/** @param {typeof onTrouble} warn Hears why work is not being saved. Call this function first. */
+export function openWork(warn) {
+  onTrouble = warn;
   const folder = new URL(inSite("")).pathname;
   prefix = `robustbw@${folder}#`;
   window.addEventListener("storage", ({ key }) => {
-    if (key === null || key.startsWith(prefix)) tell("change", key?.slice(prefix.length) ?? null);
+    if (key === null || key.startsWith(prefix)) refresh(key?.slice(prefix.length));
   });
   // A page that Back brings out of the browser's cache has missed those events.
-  window.addEventListener("pageshow", ({ persisted }) => persisted && tell("change", null));
+  window.addEventListener("pageshow", ({ persisted }) => persisted && refresh());
 
   // Format 1 names no folder, so each copy takes such work, and leaves it for the others. What has
   // been taken is listed, or it would come back after it was cleared.
@@ -196,8 +200,8 @@ export function openWork() {
   const taken = readEntry(list) ?? {};
   for (const key of keysUnder(FORMAT_1_PREFIX)) {
     const { format, work } = readEntry(FORMAT_1_PREFIX + key) ?? {};
-    if (format !== 1 || !isWork(work) || JSON.stringify(taken[key]) === JSON.stringify(work))
-      continue;
+    const isTaken = JSON.stringify(taken[key]) === JSON.stringify(work);
+    if (format !== 1 || !isWork(work) || isTaken) continue;
     merge(key, workAt(key), fromFormat1(key, work));
     if (!unkept.has(key)) writeEntry(list, Object.assign(taken, { [key]: work }));
   }

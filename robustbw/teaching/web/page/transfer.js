@@ -1,16 +1,7 @@
 // Export, import and clear all of the reader's work, and say when the browser is not keeping it.
 import { factsOf, make, makeButton, one } from "../dom.js";
 import { saveAs } from "./book.js";
-import {
-  allWork,
-  clearWork,
-  FORMAT,
-  fromFormat1,
-  isWork,
-  merge,
-  workAt,
-  workEvents,
-} from "./store.js";
+import { allWork, clearWork, FORMAT, fromFormat1, isWork, merge, workAt } from "./store.js";
 
 /** @typedef {import("./store.js").Work} Work */
 
@@ -98,16 +89,14 @@ export function connectTransfer(root) {
   root.prepend(make("div", { class: "rb-buttons" }, ...buttons, clear), chooser);
 }
 
-export function warnOfUnkeptWork() {
-  /** @param {Event} event */
-  function warn(event) {
-    const words =
-      `Your work is not being saved. ${/** @type {CustomEvent} */ (event).detail} ` +
-      "Everything still works, but export your work before you leave this page.";
-    const close = makeButton("Close", () => notice.remove());
-    const buttons = make("div", { class: "rb-buttons" }, makeButton("Export", exportWork), close);
-    const notice = make("div", { class: "rb-unkept", role: "alert" }, words, buttons);
-    document.body.append(notice);
-  }
-  workEvents.addEventListener("trouble", warn, { once: true });
+/** @param {string} reason */
+export function warnOfUnkeptWork(reason) {
+  if (document.querySelector(".rb-unkept")) return; // once is enough, even if it has been closed
+  const words =
+    `Your work is not being saved. ${reason} ` +
+    "Everything still works, but export your work before you leave this page.";
+  const close = makeButton("Close", () => notice.setAttribute("hidden", ""));
+  const buttons = make("div", { class: "rb-buttons" }, makeButton("Export", exportWork), close);
+  const notice = make("div", { class: "rb-unkept", role: "alert" }, words, buttons);
+  document.body.append(notice);
 }
