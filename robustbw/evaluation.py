@@ -20,6 +20,8 @@ MEASURES = ("average_cost", "average_deviation", "min_deviation", "max_deviation
 def cert(scenarios: Scenarios, tariff: Tariff) -> Array:
     """Return CERT for each scenario: the cost of M1, had that demand been known in advance.
 
+    It may use any level, even if the tariff has a menu.
+
     >>> cert(Scenarios([[2, 6], [4, 4]]), Tariff(fixed=1, variable=1))
     array([10.,  9.])
     """

@@ -25,6 +25,8 @@ NO_CHANGE = -1  # in place of a start: the initial level is still in force
 def solve(demand: ArrayLike, tariff: Tariff) -> Plan:
     """Return the cheapest plan that covers `demand` in every period (model M1). Exact.
 
+    If the tariff has a menu, the plan keeps to it, and covers demand as far as its top level.
+
     >>> plan = solve([2, 3, 9, 8, 2], Tariff(fixed=4, variable=1))
     >>> plan.levels, plan.cost
     (array([3., 3., 9., 9., 2.]), 38.0)
@@ -82,8 +84,7 @@ def _prices(demand: Array, tariff: Tariff) -> tuple[Array, Array, Array]:
 
 def check_horizon(demand: Array) -> None:
     """Refuse a horizon that is too long for the dynamic programmes."""
-    advice = "use longer periods, or plan the horizon in parts"
-    check_size("an exact solver", demand, MAX_PERIODS, np.inf, advice)
+    check_size("a plan", demand, MAX_PERIODS, np.inf, "use longer periods, or plan it in parts")
 
 
 def _try_recent_starts(

@@ -43,7 +43,7 @@ def policy_of(
         return repriced(policy, tariff)
     try:
         policy = deepcopy(policy)  # the strategy may overwrite its state when it plans again
-    except (TypeError, ValueError):  # it holds something like a solver, which has to be shared
+    except Exception:  # it holds something like a solver, which has to be shared
         policy = copy(policy)
     if tariff.menu and not isinstance(policy, Contract):
         return _OnMenu(policy, tariff.menu, name)

@@ -24,7 +24,7 @@ from robustbw.solvers.rounding import TIE
 # The fewer scenarios are kept, the more each lifts the quantile bound, and the less prices add.
 LOW_CONFIDENCE = 0.3  # up to here, the quantile bound is at least as good at proving an optimum
 FEW_SUBSETS = 100  # its search gets through these before prices have paid off
-MANY_SUBSETS = 200_000  # and up to here it may finish where prices have failed
+MANY_SUBSETS = 200_000  # and up to here a brief try may finish where prices have failed
 MAX_TRIES = 10**9  # the enumeration knows at the outset whether it will finish, so it may take long
 
 
@@ -43,10 +43,13 @@ def branch_and_bound(
     array([3., 9.])
     """
     problem, gap, found = ChanceProblem(scenarios, tariff, confidence), fraction("gap", gap), None
-    if problem.subsets > FEW_SUBSETS and (gap or confidence > LOW_CONFIDENCE):
-        found = lagrangian_search.search(problem, gap)
+    if problem.subsets <= FEW_SUBSETS:
+        found = quantile_search.search(problem, 0, brief=True)
+    if found is None or _proven_gap(found) > gap:
+        prices_pay = gap or confidence > LOW_CONFIDENCE
+        found = lagrangian_search.search(problem, gap) if prices_pay else None
     if found is None or (_proven_gap(found) > gap and problem.subsets <= MANY_SUBSETS):
-        other = quantile_search.search(problem, gap)
+        other = quantile_search.search(problem, gap, brief=found is not None)
         found = min(found or other, other, key=_proven_gap)
     if _proven_gap(found) <= gap:
         return found

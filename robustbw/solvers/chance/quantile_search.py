@@ -13,18 +13,22 @@ from robustbw.solvers.quantiles import Quantiles
 from robustbw.solvers.rounding import TIE
 
 MAX_TRIES = 6 * 10**7  # of a segment's start, in all M1 problems: noisy demand takes many more
+BRIEF_PROBLEMS = 1_000  # M1 problems, if the other search has a turn too
 
 
-def search(problem: ChanceProblem, gap: float) -> ChanceSolution:
+def search(problem: ChanceProblem, gap: float, brief: bool = False) -> ChanceSolution:
     """Search until the gap is proved or a limit is reached. The bound holds either way."""
     demand, tariff, quantiles = problem.demand, problem.tariff, Quantiles(problem.demand)
+    most_problems, most_tries = problem.most_problems, MAX_TRIES
+    if brief:
+        most_problems, most_tries = min(most_problems, BRIEF_PROBLEMS), MAX_TRIES // 10
     best, tries = solve_counting(demand.max(axis=0), tariff)
     problems, least_pruned = 1, math.inf
 
     # A node: its parent's bound, the peak demand of the scenarios kept so far, the probability
     # still to be found, and the scenarios' probabilities, with 0 for those kept or dropped.
     nodes = [(0.0, np.zeros(demand.shape[1]), problem.required, problem.probabilities)]
-    while nodes and problems < problem.most_problems and tries < MAX_TRIES:
+    while nodes and problems < most_problems and tries < most_tries:
         _, kept, missing, undecided = nodes.pop()
         if undecided.sum() < missing:
             continue
