@@ -36,10 +36,11 @@ class _Renderer(RendererHTML):
 
     math_inline_double = math_block
 
-    def html_inline(self, tokens: Any, at: int, *_: Any) -> str:  # type: ignore[override]
+    # A task such as "x<y" must print as it was written.
+    def html_inline(self, tokens: Any, at: int, *_: Any) -> str:
         return str(Markup.escape(tokens[at].content))
 
-    html_block = html_inline
+    html_block = html_inline  # type: ignore[assignment]
 
 
 def to_html(markdown: str) -> Markup:

@@ -56,7 +56,8 @@ def sliders_html(draw: Draw, controls: Controls, *more: Html) -> Html:
     shared, panels = panel_controls(controls)
     columns = []
     for own in panels:
-        frame = draw_frame(draw, controls, {name: c.start for name, c in (shared | own).items()})
+        start: dict[str, Any] = {name: control.start for name, control in (shared | own).items()}
+        frame = draw_frame(draw, controls, start)
         columns.append(element("div", {}, inputs(own), element("div", {"class": "rb-view"}, frame)))
     parts = inputs(shared), element("div", {"class": "rb-columns"}, *columns), *more
     return element("div", {"class": "rb-sliders tex2jax_ignore mathjax_ignore"}, *parts)
