@@ -1,6 +1,6 @@
 """Build HTML and SVG with the standard library alone, which is there wherever NumPy is.
 
-ElementTree would take up to three times as long to lay out a chart, and a slider has hundreds of them.
+ElementTree takes up to three times as long over a chart, and a slider has hundreds of them.
 """
 
 import json
