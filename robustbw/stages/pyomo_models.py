@@ -80,12 +80,13 @@ def _read(
     lines: dict[int, list[float]] = {}
 
     def meet(component: Any) -> list[int]:
-        name = component.parent_component().name
-        members = component.items() if component.is_indexed() else [(component.index(), component)]
-        met = []
-        for index, one in members:
+        met, parent, name = [], None, ""
+        for one in component.values() if component.is_indexed() else [component]:
             if id(one) not in column_of:
-                column = column_of[id(one)] = variables.setdefault((name, index), len(variables))
+                if one.parent_component() is not parent:  # a slice may span several components
+                    parent, name = one.parent_component(), one.parent_component().name
+                key = name, one.index()
+                column = column_of[id(one)] = variables.setdefault(key, len(variables))
                 if not (one.is_continuous() or one.is_integer()):
                     raise ValueError(f"{one.name} has a domain with gaps; use binary variables")
                 bounds = (pyo.value(one),) * 2 if one.fixed else one.bounds

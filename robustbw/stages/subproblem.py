@@ -45,8 +45,8 @@ class Subproblem:
         self._random = np.flatnonzero(varies(lowers)), np.flatnonzero(varies(uppers))
         bounds = beside(np.ones((1, 1)), lowers[:, self._random[0]], uppers[:, self._random[1]])
         self._bounds = np.where(np.isinf(bounds), 0, bounds)  # an infinite bound has no price
-        self.has_fixed_recourse = not (self._random_cost or len(self._random_entries))
-        self.shares_duals = self.has_fixed_recourse and not np.isinf(bounds).any()
+        self.has_fixed_q_and_w = not (self._random_cost or len(self._random_entries))
+        self.shares_duals = self.has_fixed_q_and_w and not np.isinf(bounds).any()
 
     def terms(self, x: Array) -> Array:
         """Return, for each scenario, what the entries of a dual solution are multiplied by."""

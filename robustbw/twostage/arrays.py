@@ -1,5 +1,6 @@
 """Turn the textbook's arrays into a `Stage`, or say which does not fit, and how."""
 
+from collections.abc import ValuesView
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,8 @@ def _fits(shape: tuple[int, ...], wanted: tuple[int | None, ...]) -> bool:
 def chances_of(probabilities: ArrayLike | None, count: int) -> Array:
     if probabilities is None:
         return frozen(np.full(count, 1 / count))
+    if isinstance(probabilities, ValuesView):
+        probabilities = list(probabilities)
     chances = numbers("probabilities", probabilities, "one for each scenario", (count,))
     if chances.min() < 0:
         raise ValueError(

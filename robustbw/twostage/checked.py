@@ -11,11 +11,12 @@ from tqdm import tqdm
 
 from robustbw._checks import Array, amount, fraction, frozen
 from robustbw.stages.programme import FEASIBLE, TOLERANCE, Result, big_entries, minimise
-from robustbw.stages.stage import Stage, label
+from robustbw.stages.scaling import Units
+from robustbw.stages.stage import Stage, beside, label
 from robustbw.stages.subproblem import Subproblem
 from robustbw.twostage.problem import Problem
 from robustbw.twostage.results import Solution
-from robustbw.twostage.scoring import TOO_WIDE, on_bounds
+from robustbw.twostage.scoring import TOO_WIDE, Fallback, on_bounds
 
 
 @dataclass
@@ -61,11 +62,9 @@ def solve(method: Method, problem: Problem, gap: float, time_limit: float | None
         if result.status == "infeasible":
             raise ValueError(f"the problem is infeasible: {_why_infeasible(scaled)}")
         if result.values is not None:
-            x = on_bounds(result.values[: scaled.incoming], scaled)[0]
-            x *= units.variables[: len(x)]
-            found = _if_it_holds(problem, x, units.money * result.bound, gap, units.money)
+            found = _if_it_holds(problem, result, scaled, units, gap, seconds)
             if found and found.stopped and result.status == "stopped":
-                message = f"the run was stopped with a gap of {100 * found.gap:.2g}%"
+                message = f"the run was stopped with a gap of {100 * found.gap:.3g}%"
                 warnings.warn(message, RuntimeWarning, stacklevel=3)
             if found and (result.status == "stopped" or not found.stopped):
                 return found
@@ -79,21 +78,34 @@ def solve(method: Method, problem: Problem, gap: float, time_limit: float | None
 
 
 def _if_it_holds(
-    problem: Problem, x: Array, bound: float, gap: float, money: float
+    problem: Problem, result: Result, scaled: Stage, units: Units, gap: float, seconds: float
 ) -> Solution | None:
-    """Score x afresh. Return nothing if it is infeasible, or if it beats its own lower bound."""
-    stage, sign = problem._stage, problem._sign
-    cost = sign * problem.score(x).objective
+    """Score the plan afresh. Return nothing if it is infeasible, or beats its own lower bound."""
+    stage, sign, values = problem._stage, problem._sign, np.asarray(result.values)
+    x = on_bounds(values[: stage.incoming], scaled)[0] * units.variables[: stage.incoming]
+    fallback = None
+    if stage.integer[len(x) :].any():
+        # Such a second stage can be as hard as the whole, so the extensive form's may have to do.
+        extra = bool(problem._risk.weight)  # CVaR adds a variable at the end of each stage
+        y = values[len(x) + extra :].reshape(stage.scenarios, -1)[
+            :, : len(stage.variables) - len(x)
+        ]
+        grace = min(seconds, 1) if result.status == "stopped" else seconds
+        fallback = Fallback(monotonic() + grace, beside(x[None], y * units.variables[len(x) :]))
+    cost, bound = sign * problem._score(x, fallback).objective, units.money * result.bound
+
     # The objective may be a small difference of large terms, each with its rounding.
-    rounding = FEASIBLE * (abs(cost) + abs(stage.cost[:, : len(x)]).max(axis=0) @ abs(x) + money)
+    terms = abs(stage.cost[:, : len(x)]).max(axis=0) @ abs(x) + problem._first_scaling[1].money
+    rounding = FEASIBLE * (abs(cost) + terms)
     if not np.isfinite(cost) or bound > cost + rounding:
         return None
-    is_open = bool(cost - bound > gap * abs(cost) + rounding)
     # HiGHS's bound is right only to its tolerance, so give that much away.
-    bound = float(min(bound, cost) - TOLERANCE * (abs(cost) + money))
+    bound = float(min(bound, cost) - TOLERANCE * (abs(cost) + units.money))
+    left = 0.0 if cost - bound <= rounding else (cost - bound) / abs(cost) if cost else np.inf
+    is_open = bool(cost - bound > gap * abs(cost) + rounding)
     low, high = sorted([sign * bound, sign * cost])
     names = stage.variables[: len(x)]
-    return Solution(frozen(x + 0.0), sign * cost, low, high, is_open, problem._name, names)
+    return Solution(frozen(x + 0.0), sign * cost, low, high, left, is_open, problem._name, names)
 
 
 def expect_problem(problem: Problem) -> Problem:
@@ -147,4 +159,5 @@ def _why_infeasible(stage: Stage) -> str:
     ):
         if status != "optimal":
             return f"scenario {s} has no solution, whatever the first stage"
-    return "no first stage leaves every scenario a feasible second stage"
+    whole = " in whole numbers" if stage.integer[stage.incoming :].any() else ""
+    return f"no first stage leaves every scenario a feasible second stage{whole}"

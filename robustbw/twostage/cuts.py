@@ -1,11 +1,12 @@
 """The L-shaped method, which is Benders' decomposition of a two-stage programme.
 
-It is the chapter's loop, with three things that make it quick.
+It is the chapter's loop, with four things that make it quick.
 
 - A trust region. The master knows the cost only near the plans that have been tried, so on its own
   it leaps to far corners. We keep it in a box around the best plan, which grows after a good step
   and shrinks after a bad one. The lower bound comes from the master without the box.
 - A good start. The optimum of a small sample is near that of a larger one.
+- The mean scenario, kept whole in the master, where it bounds the cost. See `master.py`.
 - Cheap rounds, which take their cuts from duals seen before. See `second_stage.py`.
 """
 
@@ -26,7 +27,7 @@ from robustbw.twostage.results import Solution
 from robustbw.twostage.second_stage import SecondStage
 
 MOST_ROUNDS = 2_000
-FARTHEST = 1e10  # a box that must grow past this has no optimum in it
+FARTHEST = 1e7  # in scaled units. A box that must grow past this suggests that there is no optimum.
 COPIES = 5  # mean scenarios in a master with integers, where cuts alone converge very slowly
 
 
@@ -66,10 +67,10 @@ class TrustRegion:
 
 def _solve(stage: Stage, probabilities: Array, run: checked.Run) -> Result:
     second = SecondStage(stage, run.bar.update)
-    if not second.subproblem.has_fixed_recourse:  # a scenario with no chance need only be feasible
+    if not second.subproblem.shares_duals:  # a scenario with no chance need only be feasible
         stage = replace(stage, cost=stage.cost * (probabilities > 0)[:, None])
         second = SecondStage(stage, run.bar.update)
-    is_convex, has_integers = second.subproblem.has_fixed_recourse, bool(stage.integer.any())
+    is_convex, has_integers = second.subproblem.has_fixed_q_and_w, bool(stage.integer.any())
     box = TrustRegion(np.clip(0, stage.lower, stage.upper)[0, : stage.incoming])
     # Whole numbers make the master slow, so we first find cuts without them. Those still hold.
     relax = not big_entries(stage).any()
@@ -218,7 +219,7 @@ class _Rounds:
             gap, deadline = self.run.gap / 4, self.run.deadline
             found = self.master.solve_in_integers(self.box.centre, radius, gap, deadline)
         else:
-            found = self.master.solve(self.box.centre, radius)
+            found = self.master.solve(self.box.centre, radius, self.run.deadline)
         if radius == np.inf and found.status != "infeasible":
             self.lower = max(self.lower, found.bound)
             self.run.show(self.lower, self.best.cost)
@@ -231,5 +232,5 @@ class _Rounds:
         )
 
     def _stop(self) -> Result:
-        self.lower = max(self.lower, self.master.solve(self.box.centre, np.inf).bound)
-        return self.best._replace(bound=self.lower)
+        relaxed = self.master.solve(self.box.centre, np.inf, self.run.deadline)
+        return self.best._replace(bound=max(self.lower, relaxed.bound))

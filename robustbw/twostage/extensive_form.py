@@ -26,7 +26,8 @@ def extensive(problem: Problem, gap: float = 0, time_limit: float | None = None)
         problem: What to solve.
         gap: Stop when the bounds are within this share of the objective.
         time_limit: After this many seconds, or at Ctrl-C, return the best plan so far, with its
-            true gap and a warning. Checking that plan on every scenario takes a little longer.
+            true gap and a warning. Checking that plan on every scenario takes a little longer. An
+            integer second stage that the check cannot finish keeps the best values found.
 
     Raises:
         ValueError: The problem is infeasible or unbounded, or no answer passes its check.

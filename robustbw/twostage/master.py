@@ -1,6 +1,7 @@
 """The master problem: the first stage, a θ for each group of scenarios, and the cuts under them."""
 
 from dataclasses import replace
+from time import monotonic
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from robustbw.stages.stage import Stage
 from robustbw.twostage.extensive_form import extensive_form
 
 GROUPS = 100  # more cuts a round mean fewer rounds, but a larger master
+GRACE = 10  # seconds for a solve after the deadline, since a stopped run needs a plan and a bound
 PATIENCE = 10  # a cut that has been slack for this many solves may be dropped
 
 
@@ -43,7 +45,7 @@ class Master:
     def _with_mean_scenarios(self, stage: Stage, copies: int) -> Stage:
         """Give some blocks of groups a second stage each, with the block's mean numbers.
 
-        With fixed recourse, the cost is convex in those numbers. So by Jensen's inequality, a block
+        If q and W are fixed, the cost is convex in the rest. So by Jensen's inequality, a block
         costs at least what its mean scenario does. That tells the master much of the problem's
         shape, which it would take hundreds of cuts to learn.
         """
@@ -91,11 +93,12 @@ class Master:
         self._rows, self._heights = self._rows[kept], self._heights[kept]
         self._idle = self._idle[kept]
 
-    def solve(self, centre: Array, radius: float) -> Result:
+    def solve(self, centre: Array, radius: float, deadline: float) -> Result:
         """Solve the linear relaxation, with each entry of x within `radius` of the centre's."""
         boxed = self._boxed(centre, radius)
+        seconds = max(deadline - monotonic(), GRACE)
         self._model.set_bounds(boxed.lower[0], boxed.upper[0])
-        if (status := solve_firmly(self._model)) != "optimal":
+        if (status := solve_firmly(self._model, seconds)) != "optimal":
             return Result(status)
         values = self._model.values
         self._idle += 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from robustbw._checks import fraction
 from robustbw._statistics import t_quantile
 from robustbw.stages.scaling import scalings
+from robustbw.stages.stage import Stage, label, sum_by, varies
 from robustbw.twostage.checked import expect_problem
 from robustbw.twostage.extensive_form import extensive
 from robustbw.twostage.problem import Problem
@@ -19,16 +21,34 @@ from robustbw.twostage.scoring import second_stages
 def vss(problem: Problem) -> float:
     """Return the value of the stochastic solution: the gain over planning for the mean scenario.
 
-    In the mean scenario, each coefficient and bound is at its mean. If several plans are best for
-    it, one of them is taken. The VSS is infinite if that plan leaves some scenario infeasible.
+    In the mean scenario, each coefficient and bound is at its mean, so all scenarios must have the
+    same constraints. If several plans are best for it, one of them is taken. The VSS is infinite
+    if that plan leaves some scenario infeasible.
     """
-    best, stage = extensive(problem).objective, problem._stage
+    stage = expect_problem(problem)._stage
+    if odd := _uneven_part(stage):
+        raise ValueError(
+            f"the scenarios have no mean, because {odd} is not in all of them in the same form; "
+            "solve a problem with your own mean scenario, and score that plan"
+        )
+    best = extensive(problem).objective
     mean = stage.averaged([np.arange(stage.scenarios)], problem.probabilities)
     try:
         for_the_mean = extensive(Problem.__new__(Problem)._hold(mean, None)).x
     except ValueError as error:
-        raise ValueError(f"there is no VSS, because for the mean scenario {error}") from None
+        raise ValueError(
+            f"there is no VSS, because the mean scenario has no best plan: {error}"
+        ) from None
     return max(0.0, problem._sign * (problem.score(for_the_mean).objective - best))
+
+
+def _uneven_part(stage: Stage) -> str:
+    """Name a constraint or a variable that some scenarios have and others lack, if there is one."""
+    rows = varies(np.isinf(stage.row_lower)) | varies(np.isinf(stage.row_upper))
+    in_use = sum_by(stage.columns, abs(stage.coefficients), len(stage.variables)) > 0
+    columns = varies(~in_use & (stage.lower == stage.upper)) & in_use.any(axis=0)
+    odd = [*compress(stage.constraints, rows), *compress(stage.variables, columns)]
+    return label(odd[0]) if odd else ""
 
 
 def evpi(problem: Problem) -> float:

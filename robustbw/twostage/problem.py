@@ -14,9 +14,9 @@ from robustbw.stages.scaling import Units, scalings, without_huge_limits
 from robustbw.stages.stage import Stage, label
 from robustbw.stages.subproblem import Subproblem
 from robustbw.twostage.arrays import chances_of, is_absent, mask_of, numbers, stage_of
-from robustbw.twostage.results import Score
+from robustbw.twostage.results import Score, Solution
 from robustbw.twostage.risk import Risk
-from robustbw.twostage.scoring import broken_rule, second_stages
+from robustbw.twostage.scoring import Fallback, broken_rule, second_stages
 
 
 class Problem:
@@ -92,18 +92,21 @@ class Problem:
         yield self._first_scaling
         yield from islice(scalings(self._stage), 1, None)
 
-    def score(self, x: ArrayLike | Mapping[str, Any]) -> Score:
+    def score(self, x: ArrayLike | Mapping[str, Any] | Solution) -> Score:
         """Fix the first stage, and solve each scenario's second stage.
 
         Args:
-            x: A solution's `x` or its `values`, or a plan of your own in either form. It may come
-                from a problem with other scenarios.
+            x: A solution, its `x` or its `values`, or a plan of your own in either form. It may
+                come from a problem with other scenarios.
         """
-        stage, x = self._stage, self._plan(x)
+        return self._score(self._plan(x))
+
+    def _score(self, x: Array, fallback: Fallback | None = None) -> Score:
+        stage = self._stage
         if broken := broken_rule(stage, self._first_scaling[1], x):
             costs, values = np.full(stage.scenarios, np.inf), np.zeros((1, len(stage.variables)))
         else:
-            costs, values = second_stages(stage, self._scalings(), x)
+            costs, values = second_stages(stage, self._scalings(), x, fallback)
         mean, objective = (
             self._sign * risk.of(costs, self.probabilities) + 0.0 for risk in (Risk(), self._risk)
         )
@@ -133,7 +136,10 @@ class Problem:
             ValueError: Q(x) is not finite in some scenario, which therefore has no prices.
         """
         if not hasattr(self, "h"):
-            raise ValueError("shadow_prices is for the array form; in Pyomo, use a pyo.Suffix")
+            raise ValueError(
+                "shadow_prices is for the array form; a Pyomo model gives its duals if it has "
+                "model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)"
+            )
         x, units = self._plan(x), self._first_scaling[1]
         subproblem = Subproblem(without_huge_limits(units.scale(self._stage)))
         prices: list[Array] = []
@@ -147,6 +153,7 @@ class Problem:
 
     def _plan(self, x: Any) -> Array:
         names = self._stage.variables[: self._stage.incoming]
+        x = x.x if isinstance(x, Solution) else x
         if isinstance(x, Mapping):
             given = {
                 (component, index): value
@@ -187,9 +194,10 @@ def from_pyomo(
 
     Args:
         build: Takes one scenario, and returns a ``pyo.ConcreteModel``.
-        scenarios: Anything that `build` understands, such as the rows of an array.
+        scenarios: Anything that `build` understands, such as the rows of an array or a DataFrame.
         first_stage: The names of the variables that are chosen before the scenario is known.
-            A name such as ``"stock[0]"`` takes one member of an indexed variable.
+            A name such as ``"stock[0]"`` takes one member of an indexed variable. The array `x`
+            follows this order, and each variable's own indices.
         probabilities: One for each scenario, by default all equal. A scenario of probability 0
             must still be feasible.
 
@@ -206,6 +214,10 @@ def from_pyomo(
     names = [first_stage] if isinstance(first_stage, str) else list(first_stage)
     if not names or not all(isinstance(name, str) for name in names):
         raise ValueError('first_stage needs the names of variables, such as ["acres"]')
+    if isinstance(scenarios, Mapping):
+        raise ValueError("scenarios is a dictionary; give a list of its keys or of its values")
+    if hasattr(scenarios, "iterrows"):  # a DataFrame would give its headings
+        scenarios = (row for _, row in scenarios.iterrows())
     if not (scenarios := list(scenarios)):
         raise ValueError("scenarios is empty; it needs at least one")
     chances = chances_of(probabilities, len(scenarios))

@@ -22,6 +22,7 @@ class Solution(ShownAsTable):
         objective: What it really costs or earns, on the problem's own scenarios.
         lower_bound: The optimum is at least this.
         upper_bound: The optimum is at most this.
+        gap: The distance between them as a share of the objective, or 0 if it is only rounding.
         stopped: Whether the time limit or Ctrl-C ended the run before the gap had closed.
     """
 
@@ -29,6 +30,7 @@ class Solution(ShownAsTable):
     objective: float
     lower_bound: float
     upper_bound: float
+    gap: float
     stopped: bool
     _objective_name: str
     _variables: Sequence[Name]
@@ -38,23 +40,15 @@ class Solution(ShownAsTable):
         """The decision by name: a number for a plain variable, and otherwise {index: value}."""
         return _by_name(self._variables, self.x)
 
-    @property
-    def gap(self) -> float:
-        """The distance between the bounds, as a share of the objective."""
-        distance = self.upper_bound - self.lower_bound
-        return distance / abs(self.objective) if self.objective else distance
-
     def _table(self) -> Table:
         lines = [(self._objective_name, self.objective)]
-        if self.gap > 1e-6:
+        if self.gap:
             lines += [("lower bound", self.lower_bound), ("upper bound", self.upper_bound)]
         lines += zip(map(label, self._variables), self.x[:MOST_SHOWN].tolist(), strict=False)
         rows = [[name, _number(value)] for name, value in lines]
         if len(self.x) > MOST_SHOWN:
             rows.append([f"and {len(self.x) - MOST_SHOWN:,} more", "…"])
-        title = (
-            f"A plan with a gap of {100 * self.gap:.2g}%" if self.gap > 1e-6 else "The best plan"
-        )
+        title = f"A plan with a gap of {100 * self.gap:.3g}%" if self.gap else "The best plan"
         return Table(["name", "value"], rows, title)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from tqdm import tqdm
@@ -13,6 +14,13 @@ from robustbw.stages.stage import Stage, label
 from robustbw.stages.subproblem import Subproblem
 
 TOO_WIDE = "the model's numbers may span too many powers of ten, whatever the units"
+
+
+class Fallback(NamedTuple):
+    """Values of all variables in each scenario, for an integer programme that runs late."""
+
+    deadline: float
+    values: Array
 
 
 def broken_rule(stage: Stage, units: Units, x: Array) -> str:
@@ -39,7 +47,10 @@ def _slack(units: Array) -> Array:
 
 
 def second_stages(
-    stage: Stage, scalings: Iterable[tuple[Stage, Units]], x: Array
+    stage: Stage,
+    scalings: Iterable[tuple[Stage, Units]],
+    x: Array,
+    fallback: Fallback | None = None,
 ) -> tuple[Array, Array]:
     """Return each scenario's least cost with this x, and the values of all its variables."""
     costs = np.full(stage.scenarios, np.nan)
@@ -48,7 +59,8 @@ def second_stages(
     for scaled, units in scalings:
         scaled = scaled.without_rows(is_first).in_scenarios(waiting)
         true = stage.in_scenarios(waiting)
-        claimed, found = solve_scenarios(scaled, x / units.variables[: len(x)])
+        in_units = fallback and fallback._replace(values=fallback.values[waiting] / units.variables)
+        claimed, found = solve_scenarios(scaled, x / units.variables[: len(x)], in_units)
         found = on_bounds(found, scaled) * units.variables
         found[:, : len(x)] = x
 
@@ -84,7 +96,9 @@ def on_bounds(values: Array, stage: Stage) -> Array:
     )
 
 
-def solve_scenarios(stage: Stage, x: Array) -> tuple[Array, Array]:
+def solve_scenarios(
+    stage: Stage, x: Array, fallback: Fallback | None = None
+) -> tuple[Array, Array]:
     """Return what HiGHS says: inf if infeasible, -inf if unbounded, and NaN if it cannot tell."""
     costs, every = np.zeros(stage.scenarios), np.arange(stage.scenarios)
     values = np.zeros((stage.scenarios, len(stage.variables)))
@@ -92,7 +106,10 @@ def solve_scenarios(stage: Stage, x: Array) -> tuple[Array, Array]:
     with tqdm(every, unit="scenario", delay=2, leave=False) as progress:
         if stage.integer[len(x) :].any():
             for s in progress:
-                result = _with_integers(stage.in_scenarios(every[s : s + 1]), x)
+                deadline = fallback.deadline if fallback else np.inf
+                result = _with_integers(stage.in_scenarios(every[s : s + 1]), x, deadline)
+                if fallback and result.status == "stopped":
+                    result = Result("optimal", fallback.values[s])
                 statuses.append(result.status)
                 values[s] = values[s] if result.values is None else result.values
         else:
@@ -111,7 +128,7 @@ def solve_scenarios(stage: Stage, x: Array) -> tuple[Array, Array]:
     return costs, values
 
 
-def _with_integers(stage: Stage, x: Array) -> Result:
+def _with_integers(stage: Stage, x: Array, deadline: float) -> Result:
     lower, upper = stage.lower.copy(), stage.upper.copy()
     lower[:, : len(x)] = upper[:, : len(x)] = x
-    return minimise(replace(stage, incoming=0, lower=lower, upper=upper))
+    return minimise(replace(stage, incoming=0, lower=lower, upper=upper), 0, deadline)

@@ -1,6 +1,7 @@
 """A reader's own Pyomo model, through the book's whole method."""
 
 import numpy as np
+import pandas as pd
 import pyomo.environ as pyo
 import pytest
 from scipy import stats
@@ -150,6 +151,7 @@ def test_the_arguments_are_checked():
         ((farm(1), YEARS, ["acres"]), "must be a function"),
         ((lambda _: None, YEARS, ["acres"]), "must return a pyo.ConcreteModel"),
         ((farm, [], ["acres"]), "scenarios is empty"),
+        ((farm, {1.2: 0.9, 0.8: 0.1}, ["acres"]), "is a dictionary"),
         ((farm, YEARS, []), "first_stage needs the names"),
         ((farm, YEARS, ["land"]), "no variable named 'land'"),
         ((farm, YEARS, ["acres"], [0.5, 0.5]), "one for each scenario"),
@@ -188,3 +190,63 @@ def test_the_gap_is_estimated_as_mak_morton_and_wood_do():
     assert optimality_gap(plan, batches) == pytest.approx((np.mean(gaps), limit), abs=0.01)
     with pytest.raises(ValueError, match="at least two batches"):
         optimality_gap(plan, batches[:1])
+
+
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [(lambda m, w: w > 1 and m.feed["wheat"].deactivate(), r"feed\[wheat\]"),
+     (lambda m, w: w < 1 and m.dump.fix(0), "dump")],
+)  # fmt: skip
+def test_scenarios_of_different_shapes_have_no_mean(change, name):
+    with pytest.raises(ValueError, match=f"no mean, because {name}"):
+        vss(from_pyomo(changed(change), YEARS, ["acres"]))
+
+
+def test_a_table_gives_its_rows_and_a_slice_gives_its_variables():
+    def shops(row):
+        model = pyo.ConcreteModel()
+        model.shop = pyo.Block(["north", "south"])
+        for name, shop in model.shop.items():
+            shop.early, shop.extra, shop.late = (pyo.Var(bounds=(0, 9)) for _ in range(3))
+            shop.serve = pyo.Constraint(expr=shop.early + shop.extra + shop.late >= row[name])
+        model.cost = pyo.Objective(
+            expr=sum(s.early + 2 * s.extra + 9 * s.late for s in model.shop.values())
+        )
+        return model
+
+    table = pd.DataFrame({"north": [4, 12], "south": [3, 1]})
+    problem = from_pyomo(shops, table, ["shop[*].early", "shop[*].extra"])
+    found = extensive(problem)
+    assert found.values["shop[north].extra"] == found.values["shop[south].early"] == 3
+    assert found.objective == problem.score(found).mean == pytest.approx(18)
+
+
+def kiosk(scenario):
+    """Buy at 1, and pay a price for each unit that is missing. A rebate may have no limit."""
+    demand, price, most_rebate = scenario
+    model = pyo.ConcreteModel()
+    model.stock, model.short = pyo.Var(bounds=(0, None)), pyo.Var(bounds=(0, None))
+    model.rebate = pyo.Var(bounds=(0, most_rebate))
+    model.cover = pyo.Constraint(expr=model.stock + model.short >= demand)
+    model.cost = pyo.Objective(expr=model.stock + price * model.short - model.rebate)
+    return model
+
+
+@both
+def test_an_impossible_scenario_may_be_unbounded_and_an_optimum_may_be_0(method):
+    found = method(from_pyomo(kiosk, [(0.3, 5, 0.1 + 0.2), (1, 5, None)], ["stock"], [1, 0]))
+    assert (found.objective, found.gap) == pytest.approx((0, 0))
+    assert "The best plan" in repr(found)
+
+
+@both
+@pytest.mark.parametrize("price", [1e8, 1e12, 1e14, 1e16])
+def test_a_very_rare_disaster_gives_the_optimum_or_an_error(method, price):
+    chances = [1 - 2 / price, 2 / price]
+    problem = from_pyomo(kiosk, [(10, 5, 0), (200, price, 0)], ["stock"], chances)
+    try:
+        found = method(problem)
+    except ValueError as error:
+        assert price > 1e8 and "no answer passed its check" in str(error)
+    else:
+        assert (found.objective, found.lower_bound) == pytest.approx((200, 200))

@@ -80,6 +80,26 @@ def test_ctrl_c_stops_highs_and_keeps_a_plan(monkeypatch):
     assert signal.getsignal(signal.SIGINT) is usual
 
 
+@pytest.mark.parametrize("weight", [0, 0.5])
+def test_a_second_stage_that_is_too_hard_to_check_exactly_still_ends(weight):
+    def market_split(seed):
+        """Equations in binaries, on which branch and bound is known to take very long."""
+        model, sizes = pyo.ConcreteModel(), np.random.default_rng(seed).integers(0, 100, (5, 40))
+        model.spare, model.pick = pyo.Var(bounds=(0, 1)), pyo.Var(range(40), domain=pyo.Binary)
+        model.over, model.under = (pyo.Var(range(5), bounds=(0, None)) for _ in range(2))
+        model.split, picks = pyo.Constraint(range(5)), list(model.pick.values())
+        for i, row in enumerate(sizes):
+            model.split[i] = row @ picks + model.under[i] - model.over[i] == row.sum() // 2
+        misses = sum(model.over.values()) + sum(model.under.values())
+        model.cost = pyo.Objective(expr=model.spare + misses)
+        return model
+
+    problem = from_pyomo(market_split, [0, 1], ["spare"]).with_cvar(0.5, weight)
+    with pytest.warns(RuntimeWarning, match="stopped"):
+        found = extensive(problem, time_limit=1.5)
+    assert found.lower_bound < 1 <= found.objective < np.inf
+
+
 def test_a_run_with_no_plan_yet_says_so():
     demand = np.random.default_rng(0).integers(10, 60, (5, 20))
     with pytest.raises(TimeoutError, match="before it had found a feasible plan"):
