@@ -4,7 +4,6 @@ import sys
 from contextlib import suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from typing import Any
 
 
@@ -27,15 +26,10 @@ class Handler(SimpleHTTPRequestHandler):
         pass
 
 
-def server_of(folder: Path, port: int = 0) -> ThreadingHTTPServer:
-    """Return a server on loopback. With no port, it takes any that is free."""
-    return ThreadingHTTPServer(("127.0.0.1", port), partial(Handler, directory=str(folder)))
-
-
 def main(folder: str, port: str = "8000") -> None:
     """Serve until Ctrl+C."""
     try:
-        server = server_of(Path(folder), int(port))
+        server = ThreadingHTTPServer(("127.0.0.1", int(port)), partial(Handler, directory=folder))
     except (OSError, OverflowError, ValueError) as error:
         # Taking another port unasked would hide the reader's work, which is kept by address.
         sys.exit(f"cannot serve on port {port} ({error}); choose another: make serve PORT=8001")

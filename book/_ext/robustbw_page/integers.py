@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-NUMPYS_VALUES = {np.ndarray, np.int32, np.intc}
+NUMPYS_VALUES = {np.ndarray, np.matrix, np.int32, np.intc}
 FUNCTIONS = {np.ufunc, type(np.sum), BuiltinFunctionType, FunctionType, MethodType}
 # These do no arithmetic, and would act on a copy or tell a list from an array.
 ARGUMENTS_AS_GIVEN = {
@@ -42,7 +42,7 @@ def wide_data(value: Any) -> Any:
 
 def wide_function(value: Any) -> Any:
     """Return a NumPy function or method that works in 64 bits, and anything else as it is."""
-    if type(value) not in FUNCTIONS:
+    if type(value) not in FUNCTIONS and value is not np.iinfo and value is not np.poly1d:
         return value
     home = value.__module__ or type(getattr(value, "__self__", None)).__module__
     return partial(_call, value) if home.startswith("numpy") else value
@@ -96,7 +96,7 @@ class Widen(ast.NodeTransformer):
     def visit_Call(self, node: ast.Call) -> ast.expr:
         self.generic_visit(node)
         name = getattr(node.func, "id", "")
-        if not hasattr(builtins, name):
+        if name in ("sum", "pow") or not hasattr(builtins, name):  # NumPy has those two as well
             node.func = _through(wide_function, node.func)
         for at, argument in enumerate(node.args):
             if isinstance(argument, ast.Attribute) and name != "help":  # as in map(np.prod, rows)

@@ -68,7 +68,9 @@ class Job:
             self.after, self.is_exercise = self.cells[at + 1 : at + 1 + figures], False
             self.is_edited = theirs[key].strip() != book["cells"][at]["source"].strip()
         self.exercises = book["exercises"].values()
-        self.before = _needed_by([self.step, *self.after], above)
+        names = [step.names for step in [*above, self.step, *self.after]]
+        places = {at for n in range(len(above), len(names)) for at in needed(names[:n], names[n])}
+        self.before = [step for at, step in enumerate(above) if at in places]
         self.changed_above = [step for step in self.before if step.file == YOURS_ABOVE]
 
     def mentions(self, words: str) -> bool:
@@ -102,7 +104,9 @@ class Job:
                 if self.after:
                     return self._redraw(names, screen)
             if not screen.count and not screen.figures:
-                send("note", _summary(self.step.names))
+                made = sorted(self.step.names.sets)
+                done = f"That set {listing(made)}." if made else "That ran."
+                send("note", f"{done} To see a value, print it, or put it on the last line.")
         except BaseException as error:
             names.clear()  # there may be no memory left to word a message
             send("error", f"{context}{explain(error)}{self._advice(error)}")
@@ -156,7 +160,11 @@ def _step(cell: dict[str, Any], edited: str | None = None, file: str = BOOKS_COD
     step = Step(cell["source"], names_in(cell["source"]), why_not=cell.get("why_not", ""))
     if edited is None:
         return step
-    edited = _as_pasted(edited)
+    # As a notebook does, take the first line's indent and Python's prompts off a paste.
+    first = next(filter(str.strip, edited.splitlines()), "")
+    edited = re.sub(rf"(?m)^{first.removesuffix(first.lstrip())}", "", edited)
+    if re.search("(?m)^>>>", edited):
+        edited = re.sub(r"(?m)^(>>>|\.\.\.)( |$)", "", edited)
     # Code that does not compile keeps the book's names, so that it runs and shows its error.
     step = step._replace(source=edited, file=file)
     with suppress(SyntaxError, ValueError, RecursionError):
@@ -164,21 +172,6 @@ def _step(cell: dict[str, Any], edited: str | None = None, file: str = BOOKS_COD
         own, dropped = names_in(edited), step.names.sets - names_in(edited).sets
         step = step._replace(names=own._replace(reads=own.reads | dropped, sets=own.sets | dropped))
     return step
-
-
-def _as_pasted(source: str) -> str:
-    """Take off the first line's indent and Python's prompts, as a notebook does."""
-    first = next((line for line in source.splitlines() if line.strip()), "")
-    source = re.sub(rf"(?m)^{first.removesuffix(first.lstrip())}", "", source)
-    return (
-        re.sub(r"(?m)^(>>>|\.\.\.)( |$)", "", source) if re.search("(?m)^>>>", source) else source
-    )
-
-
-def _needed_by(steps: list[Step], above: list[Step]) -> list[Step]:
-    names = [step.names for step in [*above, *steps]]
-    places = {at for n in range(len(above), len(names)) for at in needed(names[:n], names[n])}
-    return [step for at, step in enumerate(above) if at in places]
 
 
 def _compile(step: Step) -> ast.Module:
@@ -214,8 +207,3 @@ def _execute(
     value = eval(compile(ast.Expression(last.value), step.file, "eval"), names)
     line = step.source.encode().splitlines()[(last.end_lineno or 1) - 1]  # ast counts in bytes
     return None if line[last.end_col_offset :].lstrip().startswith(b";") else value
-
-
-def _summary(names: Names) -> str:
-    done = f"That set {listing(sorted(names.sets))}." if names.sets else "That ran."
-    return f"{done} To see a value, print it, or put it on the last line."

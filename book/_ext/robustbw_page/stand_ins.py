@@ -44,7 +44,7 @@ def install() -> None:
     vars(warnings)["formatwarning"] = lambda text, kind, *_, **__: f"{kind.__name__}: {text}\n"
     # Each call from C back into Python takes room on the browser's small stack, and calls within
     # Python take none. functools has its caches in both, and uses Python's if C's are not there.
-    in_c, vars(sys)["modules"]["_functools"] = sys.modules["_functools"], None
+    in_c, sys.modules["_functools"] = sys.modules["_functools"], None  # type: ignore[assignment]
     in_python = runpy.run_module("functools")
     sys.modules["_functools"] = in_c
     vars(functools).update(cache=in_python["cache"], lru_cache=in_python["lru_cache"])

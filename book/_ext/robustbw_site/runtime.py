@@ -53,7 +53,10 @@ def publish(app: Sphinx) -> str | None:
     draft = site / FOLDER / "draft"
     shutil.copytree(kept / "files", draft)
     shutil.copy(OURS / "worker.js", draft)
-    _bundle_editor(kept, draft)
+    # The editor is a plain script, since a page that was opened from a file may not load a module.
+    shutil.copy(OURS / "editor.js", kept)
+    options = ["--bundle", "--minify", "--global-name=rbEditor", f"--outdir={draft}"]
+    _npm(kept, "exec", "--no", "--", "esbuild", "editor.js", "--log-level=warning", *options)
     _write_zip(draft / "robustbw.zip", _our_python() | _unpacked(kept, "tqdm"))
     write_licences(kept, site / FOLDER / "licences.txt")
     published = draft.rename(draft.with_name(_digest(sorted(draft.iterdir()))))
@@ -88,13 +91,6 @@ def _fetch(root: Path, kept: Path) -> None:
 def _npm(folder: Path, *command: str) -> None:
     if npm(["--loglevel=error", *command], cwd=folder, stdout=subprocess.DEVNULL):
         raise ExtensionError(f"npm {command[0]} failed for the site's Python; its reason is above")
-
-
-def _bundle_editor(kept: Path, target: Path) -> None:
-    # A plain script, since a page that was opened from a file may not load a module.
-    shutil.copy(OURS / "editor.js", kept)
-    options = ["--bundle", "--minify", "--global-name=rbEditor", f"--outdir={target}"]
-    _npm(kept, "exec", "--no", "--", "esbuild", "editor.js", "--log-level=warning", *options)
 
 
 def _our_python() -> dict[str, bytes]:

@@ -192,7 +192,7 @@ INTEGERS = """
 import math
 from functools import reduce
 import numpy as np
-from numpy import cumsum
+from numpy import cumsum, pow
 
 a, big, G = np.array([400, 900, 2500]), [2_000_000_000, 2_000_000_000], 10**9
 busy = a > 500
@@ -215,6 +215,7 @@ for result in [
     np.add.reduceat(a * 800_000, np.arange(2)), np.random.RandomState(1).binomial(a, 1),
     np.block([[np.eye(2, dtype=int)] * 2]), np.ones((2, 2), int).sum((0, 1)), a.dtype == int,
     np.split(a, [1]), np.concatenate([[1], [2, 3]]), list(np.ndindex((1, 2))), a[:0],
+    pow(big, 2), np.iinfo(int).max, np.poly1d([1, 0, 0])(G),
 ]:
     print(repr(result))
 """
