@@ -31,7 +31,7 @@ def _list_places(app: Sphinx, page: str, _: str, context: dict[str, Any], _tree:
     for name in sorted(app.env.found_docs):
         for markup in app.env.get_doctree(name).findall(nodes.raw):
             if key := re.match(r'<div [^>]*data-key="((\w+)/.*?)"', markup.astext()):
-                section = next(traverse_parent(markup, nodes.section))
+                section, *_outer = traverse_parent(markup, nodes.section)
                 place = f"{app.env.titles[name].astext()}: {section[0].astext()}"
                 places[key[1]] = f"{place} ({KINDS.get(key[2], 'an exercise')})"
     context["places"] = web.data(places)
