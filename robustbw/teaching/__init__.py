@@ -25,3 +25,14 @@ __all__ = [
     "number", "percent", "plan_game", "points", "scoreboard", "sliders", "t_quantile",
     "with_backup", "with_swings", "words",
 ]  # fmt: skip
+
+
+def __getattr__(name: str) -> object:
+    """Tell a student what to do, since every worksheet of the first edition imports `plots`."""
+    if name == "plots":
+        raise ImportError(
+            f"cannot import name 'plots' from {__name__!r}; this notebook is from an earlier "
+            "edition of the book. Delete plots and its comma from this import, and run the cell "
+            "again. Skip any cell that draws with plots: no check needs it."
+        )
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -34,7 +34,11 @@ def check(name: str, answer: Any, *given: Any, strict: bool = False) -> None:
     ✓ Correct.
     """
     if name not in TASKS:
-        raise ValueError(f"there is no exercise {name!r}; the names are {', '.join(TASKS)}")
+        raise ValueError(
+            f"there is no exercise {name!r}; if you changed that name, put it back. If you did "
+            "not, this edition of the book has withdrawn the exercise. Keep your answer, which "
+            "your instructor can mark by hand, and go on to the next exercise."
+        )
     task = TASKS[name]
     needed = [] if task.generate else task.inputs.split(", ")
     if len(given) != len(needed):

@@ -56,6 +56,17 @@ def test_a_course_still_marks_by_the_old_steps_and_the_new(tmp_path, capsys):
     assert scores == {"Müller, José": "2.0", "ann": "2.0", "bob": "0.0", "cat": "1.0"}
 
 
+def test_a_student_who_opens_an_old_worksheet_is_told_what_to_do(capsys):
+    imports, *rest = (c.source for c in read(OLD / "worksheet.ipynb").cells if "outputs" in c)
+    with pytest.raises(ImportError, match="Delete plots and its comma from this import"):
+        exec(imports, names := {})
+    for source in [imports.replace("plots,", ""), *(one for one in rest if "plots." not in one)]:
+        exec(source.replace("answer = ...", "answer = 206"), names)
+    assert capsys.readouterr().out.startswith("✓ Correct.")
+    with pytest.raises(ValueError, match="Keep your answer, which your instructor can mark"):
+        names["check"]("to-megabits", 160, [9e9, 15e9, 12e9], 600)
+
+
 def test_what_calls_something_that_is_gone_keeps_its_mark_or_is_left_to_the_lecturer(
     tmp_path, capsys
 ):
