@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
-from nbformat import NotebookNode
+from nbformat import NotebookNode, v4
 
 from robustbw.classroom.marking.cells import Released, name_of
 
@@ -17,6 +17,7 @@ _INERT_TAG = re.compile(
     r"""(?:\s+(?:src|alt|title|width|height|class|id|start|style|href(?==.(?:http|#)))"""
     r"""=(?:"[^"<>]*"|'[^'<>]*'|[\w%]+))*\s*/?>"""
 )
+_EMBEDDED_PICTURE = re.compile(r'src="data:image/png;base64,([A-Za-z0-9+/=]+)"')
 _LINKED_PICTURE = re.compile(r"""<img\b[^>]*?\bsrc=["'](?!data:|https?:)([^"']+)""")
 
 
@@ -24,9 +25,8 @@ def sanitise(notebook: NotebookNode, released: Released, files: list[Path]) -> l
     """Leave only text and pictures of the student's. Say which pictures are not among `files`."""
     notes, ours = [], {*released.rubrics.values(), *(one.source for one in released.notebook.cells)}
     for cell in notebook.cells:
-        for output in (one for one in cell.get("outputs", []) if "data" in one):
-            output.data = {kind: output.data[kind] for kind in _INERT_OUTPUTS & output.data.keys()}
-            output.metadata = {}
+        if cell.cell_type == "code":
+            cell.outputs = [inert for output in cell.outputs for inert in _inert(output)]
         if cell.cell_type == "code" or cell.source in ours:
             continue
         which = f"the cell {name_of(cell)}" if name_of(cell) else "a cell in words"
@@ -41,3 +41,14 @@ def sanitise(notebook: NotebookNode, released: Released, files: list[Path]) -> l
             cell.update(cell_type="markdown", source=f"{fence}\n{cell.source}\n{fence}")
             notes.append(f"{which} cannot be typeset, and is shown as it was typed")
     return notes
+
+
+def _inert(output: NotebookNode) -> list[NotebookNode]:
+    if "data" not in output:
+        return [output]
+    # A chart or a slider is HTML with a script, but it holds a picture of each figure too.
+    if pictures := _EMBEDDED_PICTURE.findall(output.data.get("text/html", "")):
+        return [v4.new_output("display_data", {"image/png": png}) for png in pictures]
+    output.data = {kind: output.data[kind] for kind in _INERT_OUTPUTS & output.data.keys()}
+    output.metadata = {}
+    return [output]

@@ -1,6 +1,7 @@
 """Finding, reading and repairing a student's notebook. Nothing is run."""
 
 import re
+from base64 import b64decode
 from pathlib import Path
 
 import nbformat
@@ -9,6 +10,7 @@ from hand_in import Work
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from small_book import code, read, text
 
+from robustbw import charts
 from robustbw.classroom.marking.cells import (
     Released,
     Unmarkable,
@@ -190,6 +192,16 @@ def test_words_cannot_act_as_a_script_in_the_markers_browser(script, work, repai
     _, result = repaired(work.write(PROOF, script).add(GIVEN, nbformat.v4.new_raw_cell(script)))
     pages = [shown(cell) for cell in result.notebook.cells if script in cell.source]
     assert [page.startswith("<pre>") and "go()" in page for page in pages] == [True, True]
+
+
+def test_a_chart_is_shown_as_its_picture_without_its_script():
+    data, _ = charts.week([1, 5, 2])._repr_mimebundle_()
+    cell = code("chart")
+    cell.outputs = [nbformat.v4.new_output("display_data", {**data, "text/plain": "<Chart>"})]
+    sanitise(nbformat.v4.new_notebook(cells=[cell]), RELEASED, [])
+    [output] = cell.outputs
+    assert list(output.data) == ["image/png"]
+    assert b64decode(output.data["image/png"]).startswith(b"\x89PNG")
 
 
 def test_ordinary_markdown_and_mathematics_are_typeset(work, repaired):
