@@ -14,7 +14,7 @@ from two_stages import by_pyomo, farm
 import robustbw as rb
 from robustbw.stages.programme import Result
 from robustbw.teaching.offices import SIX
-from robustbw.twostage import checked, cuts, extensive, from_pyomo, l_shaped
+from robustbw.twostage import checked, cuts, extensive, from_pyomo, l_shaped, rounds
 
 both = pytest.mark.parametrize("method", [extensive, l_shaped])
 
@@ -63,7 +63,7 @@ def test_ctrl_c_and_the_limit_on_rounds_keep_the_best_plan(monkeypatch):
             raise KeyboardInterrupt
         return solve(second, x)
 
-    for target, value in [(cuts.SecondStage, ("solve", interrupted)), (cuts, ("MOST_ROUNDS", 2))]:
+    for target, value in [(cuts.SecondStage, ("solve", interrupted)), (rounds, ("MOST_ROUNDS", 2))]:
         with monkeypatch.context() as patch, pytest.warns(RuntimeWarning, match="stopped"):
             patch.setattr(target, *value)
             found = l_shaped(problem)
