@@ -267,6 +267,14 @@ class Scenarios(_ReadOnly):
         """The number of periods, :math:`T`. The number of scenarios is ``len(scenarios)``."""
         return int(self.demand.shape[1])
 
+    def rest(self, start: int, factors: Array) -> "Scenarios":
+        """Return the periods from `start` on, with each scenario multiplied by its factor.
+
+        >>> Scenarios([[2, 6, 3]]).rest(1, np.array([2])).demand
+        array([[12.,  6.]])
+        """
+        return Scenarios(self.demand[:, start:] * factors[:, None], self.probabilities)
+
     def __len__(self) -> int:
         return len(self.demand)
 

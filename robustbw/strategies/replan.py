@@ -98,14 +98,14 @@ class _Rolling:
         busy = (actual > 0) & (expected > 0)
         ratios = np.divide(actual, expected, out=np.full(expected.shape, np.nan), where=busy)
         ratios[~busy.any(axis=1)] = 1
-        rest = demand[:, now:] * np.nanmedian(ratios, axis=1)[:, None] ** self.replan.trust
+        rest = self.scenarios.rest(now, np.nanmedian(ratios, axis=1) ** self.replan.trust)
         fixed, variable = (
             price[now:] if isinstance(price, np.ndarray) else price
             for price in (self.tariff.fixed, self.tariff.variable)
         )
         tariff = replace(self.tariff, fixed=fixed, variable=variable, initial_level=in_force)
         tariff = replace(tariff, elapsed=tariff.elapsed + now)
-        return self._ask_strategy(Scenarios(rest, self.scenarios.probabilities), tariff)
+        return self._ask_strategy(rest, tariff)
 
     def _ask_strategy(self, scenarios: Scenarios, tariff: Tariff) -> Policy:
         policy = policy_of(self.replan.strategy, scenarios, tariff)

@@ -34,6 +34,10 @@ class Samples(Scenarios):
         super().__init__(rates.max(axis=2), probabilities)
         vars(self).update(rates=frozen(rates.copy()))  # a slice would lead back to later weeks
 
+    def rest(self, start: int, factors: Array) -> "Samples":
+        """Keep the samples, so that a forecast that is replanned can still weigh each."""
+        return Samples(self.rates[:, start:] * factors[:, None, None], self.probabilities)
+
     def one_by_one(self, most: float = math.inf) -> Scenarios:
         """Make a scenario of each week for each sample that a period has, or for `most` of them.
 

@@ -162,6 +162,14 @@ def test_replanning_finds_no_surprise_in_a_week_like_the_last(inner):
     assert_allclose(plans["again"][0].levels, plans["once"][0].levels, rtol=0.1)
 
 
+def test_a_forecast_that_is_replanned_still_plans_on_the_samples(weeks):
+    # Two weeks are too few for a forecast to change anything.
+    inner = {"plain": rb.RER(), "forecast": traffic.Forecast(rb.RER())}
+    field = {name: rb.Replan(one, 168, trust=0) for name, one in inner.items()}
+    costs = traffic.backtest(weeks, field, TARIFF, history=2).costs
+    assert_allclose(costs["forecast"], costs["plain"])
+
+
 def test_a_strategy_of_your_own_gets_a_row_of_peaks_for_each_week(weeks):
     class LastWeek:
         def plan(self, scenarios, tariff):
