@@ -28,7 +28,8 @@ TIME_OF_DAY = re.compile(
     r"\s*\(?(?P<utc>[Zz]\b|UTC|GMT)?(?P<offset>[-+]\d\d?(?::?\d\d)?)?\)?"
     r"\s*(?P<zone>[A-Z]{2,4}T\b|UTC|MSK|[(\[].*[)\]])?"
 )
-_RANGE = re.compile(r"(.*?\d:\d\d.*?)(?:\s+(?:-|−|to)\s+|\s*[–—]\s*|/(?=\d{4}-)).*\d:\d\d.*")
+_UNTIL = re.compile(r"\s(?:-|−|to)\s|[–—]|/(?=\d{4}-)")
+_RANGE = re.compile(rf"(.*?\d:\d\d.*?)\s*(?:{_UNTIL.pattern}).*\d:\d\d.*")
 CLOCK = re.compile(rf"{TIME_OF_DAY.pattern}(?:\s*(?:[-−–—]|to)\s*\d\d?:\d\d.*)?")  # or a range
 _COMPACT = re.compile(r"^((?:19|20)\d\d)([01]\d)([0-3]\d)[T _]?(\d\d):?(\d\d):?(\d\d)?(?=Z|[-+]|$)")
 _WORDS = parser.parserinfo()
@@ -48,7 +49,7 @@ class Stamp(NamedTuple):
 
 def parse_stamp(text: str) -> Stamp | None:
     """Return the parts of a stamp of either kind, or None if the text does not have that shape."""
-    return numeric_stamp(text) or written_stamp(text)
+    return written_stamp(text) if ":" in text else numeric_stamp(text) or written_stamp(text)
 
 
 def numeric_stamp(text: str) -> Stamp | None:
@@ -69,7 +70,7 @@ def numeric_stamp(text: str) -> Stamp | None:
     return None
 
 
-@lru_cache(maxsize=2**16)  # a stamp is parsed once to find the data, and again to read it
+@lru_cache(maxsize=2**18)  # a stamp is parsed once to find the data, and again to read it
 def written_stamp(text: str) -> Stamp | None:
     """Read a date, with or without a time of day. A range is read by its start.
 
@@ -84,17 +85,16 @@ def written_stamp(text: str) -> Stamp | None:
     date = f"{text[: match.start()]} {text[match.end() :]}".strip()
     if (days := _parse_date(date) or (numeric_stamp(date) if len(date) == 5 else None)) is None:
         return None
-    part = match.groupdict("")
+    clock, second, fraction, half, utc, offset, zone = match.groups("")
     # dateutil follows POSIX, where GMT+1 is west of Greenwich, so it gets the bare offset.
-    offset = part["offset"] or (part["utc"] and "+0000")
-    time = _parse_time(f"{part['clock']}{part['second']}{part['half']} {offset}")
-    fraction = float(part["fraction"].replace(",", ".") or 0)
-    return time and Stamp(days[0], days[1], time[0] + fraction, time[1], part["zone"])
+    time = _parse_time(f"{clock}{second}{half} {offset or (utc and '+0000')}")
+    part = float(fraction.replace(",", ".") or 0)
+    return time and Stamp(days[0], days[1], time[0] + part, time[1], zone)
 
 
 def start_of(text: str) -> str:
     """Return the start of a range such as ``16:00 - 16:30``. Any other text stays as it is."""
-    match = _RANGE.fullmatch(text) if len(text) <= 120 and text.count(":") > 1 else None
+    match = _RANGE.fullmatch(text) if len(text) <= 120 and _UNTIL.search(text) else None
     return match[1] if match else text
 
 
