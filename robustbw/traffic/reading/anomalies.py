@@ -47,7 +47,14 @@ def without_spikes(samples: Samples, clock: Clock, unit: Unit | None, request: R
     if np.isnan(rates).all():
         raise ValueError(f"every sample is above {request.option('max_rate', limit)}")
     if not request.max_rate:
-        limit = SPIKE * np.quantile(rates[rates > 0], 0.99, method="lower")
+        # A burst in the same hour of three days or weeks in a row is a habit, such as a backup.
+        peaks = pd.Series(rates).groupby(clock(samples.starts) // HOUR).max()
+        habits = [
+            np.min([peaks.reindex(peaks.index + turn * hours) for turn in range(3)], axis=0)
+            for hours in (24, 7 * 24)
+        ]
+        usual = np.quantile(rates[rates > 0], 0.99, method="lower")
+        limit = SPIKE * np.nanmax(habits, initial=usual)
         if (rates > limit).any():
             raise ValueError(
                 f"{above(limit)} at over {SPIKE} times the busy level could be a fault or a burst; "

@@ -61,6 +61,16 @@ def test_a_nightly_backup_on_an_idle_link_is_traffic(read):
     assert_array_equal(read(table(values=values))[0].demand.ravel(), values)
 
 
+@pytest.mark.parametrize("every", [288, 2016], ids=["nightly", "weekly"])
+def test_a_brief_burst_on_a_schedule_is_traffic(read, every):
+    times, values = pd.date_range(STARTS[0], periods=3 * 2016, freq="5min"), np.full(3 * 2016, 0.5)
+    values[24::every] = 400
+    assert read(table(times, values))[0].demand.mean() == pytest.approx(values.mean())
+    values[1000] = 900_000
+    with pytest.raises(ValueError, match=r"1 sample .*max_rate"):
+        read(table(times, values))
+
+
 def test_a_counter_that_wraps_twice_between_readings_is_refused(read):
     totals = np.r_[0, (MBITS * ONE_MBIT).astype(np.int64).cumsum()] % 2**32
     with pytest.raises(ValueError, match="64-bit"):
