@@ -35,7 +35,7 @@ def add_flags(parser: ArgumentParser) -> None:
         for usage, about in flags.items():
             flag, metavar = usage.split()
             either.add_argument(flag, type=number, metavar=metavar, help=about)
-    parser.set_defaults(penalty=PAPERS_PENALTY.factor, initial_level=0)
+    parser.set_defaults(penalty=PAPERS_PENALTY.factor)
     group.add_argument("--currency", metavar="NAME", help="what the costs are in, such as EUR")
     add = group.add_mutually_exclusive_group().add_argument
     add("--step", type=number, metavar="LEVEL", help="reserve only 0 or a multiple of this")
@@ -55,7 +55,7 @@ def read_prices(options: Namespace) -> Prices:
     has_menu = options.levels or options.step is not None
     menu = Menu(options.levels, options.step) if has_menu else None
     kind = Tariff if options.monthly is None else MonthlyTariff
-    tariff = kind(options.fixed, price, options.initial_level, menu=menu)
+    tariff = kind(options.fixed, price, options.initial_level or 0, menu=menu)
     is_lost = options.adaptation is None
     rule = Penalty(options.penalty) if is_lost else Adaptation(options.adaptation)
     others = options.held_level, options.held_price, options.percentile_price, options.currency

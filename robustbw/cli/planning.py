@@ -17,7 +17,7 @@ from robustbw.cli import _inputs, _output, _prices, _strategies
 from robustbw.solvers.bounded import BoundedPlan, RegretPlan
 from robustbw.traffic.ordering import wording
 from robustbw.traffic.ordering.billing import billed_backtest
-from robustbw.traffic.ordering.order import default_strategy
+from robustbw.traffic.ordering.order import EMPTY_START, default_strategy
 from robustbw.traffic.ordering.prices import Prices
 from robustbw.traffic.planning.rolling import HISTORY, default_history
 from robustbw.traffic.weeks import counted
@@ -105,6 +105,9 @@ def _plan(
     strategy = options.strategy and options.strategy.strategy(prices)
     choices = {name: getattr(options, name) for name in ("forecast", "history", "week")}
     order = traffic.order(weeks, strategy, **vars(prices), **choices)
+    doubts = [note for note in order.notes if note.startswith(EMPTY_START)]
+    if doubts and options.initial_level is None:
+        raise ValueError(f"{doubts[0]}, even if that is 0")
     notes[:] = (_with_flags(note, options) for note in order.notes)
     order, plan, bill = replace(order, notes=tuple(notes)), order.plan, order.bill
     files = {options.report: str(order.report()).encode()} if options.report else {}

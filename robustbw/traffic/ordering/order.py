@@ -35,6 +35,8 @@ from robustbw.week import PERIODS, clock_time
 if TYPE_CHECKING:
     import pandas as pd
 
+EMPTY_START = "the plan reserves nothing"  # opens a note, at which the command stops
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Order:
@@ -257,6 +259,15 @@ def order(
     bills |= billing.baselines(flat, scenarios, prices, percentile, dates)
 
     notes = [*wording.notes_on_prices([strategy], weeks, scenarios, prices)]
+    if plan.levels[0] == tariff.initial_level == 0:
+        # From any other level, the week would open with a change whatever it reserved.
+        paid = replace(charged, fixed=np.r_[0, charged.per_period(PERIODS)[0][1:]])
+        if _plan_ahead(strategy, scenarios, paid, dates).levels[0]:
+            notes.append(
+                f"{EMPTY_START} until {clock_time(plan.segments[0].stop, is_end=True)}, to save a "
+                "change from a level of 0; check `fixed`, and give the level that will be in force "
+                "on Monday as `initial_level`"
+            )
     notes += wording.notes_on_weeks(weeks, history, dates)
     for note in notes:
         warnings.warn(note, TrafficWarning, stacklevel=2)

@@ -92,7 +92,7 @@ def test_a_spreadsheet_can_total_the_csv(run):
 @pytest.mark.parametrize(
     ("flags", "told"),
     [
-        ("", "850 for each change. Check --fixed"),
+        ("--initial-level 0", "850 for each change. Check --fixed"),
         ("--penalty 0.5", "unserved; raise the --penalty"),
         ("--penalty 1000", None),
         ("--initial-level 100", None),
@@ -102,6 +102,28 @@ def test_prices_at_which_nothing_is_reserved_are_told(run, command, flags, told)
     status, _, err = run(f"{command} in.csv --fixed 850 --monthly 1.2 {flags}")
     assert status == 0
     assert told in err if told else "reserves nothing" not in err
+
+
+@pytest.mark.parametrize(("fixed", "until"), [(5, "Mon 08:00"), (850, "Sun 24:00")])
+def test_no_order_opens_with_nothing_because_the_level_in_force_was_guessed(run, fixed, until):
+    Path("in.csv").write_text(
+        table(TIMES, np.where((TIMES.hour >= 8) & (TIMES.hour < 18), 600, 20))
+    )
+    line = f"plan in.csv --fixed {fixed} --monthly 1.2 --json"
+    status, out, err = run(line)
+    assert (status, out) == (1, "")
+    assert f"reserves nothing until {until}" in err
+    assert "--initial-level" in err
+    for initial, served in ((0, False), (600, True)):
+        rows = json.loads(run(f"{line} --initial-level {initial}")[1])["reservations"]
+        assert (rows[0]["level"] > 0) == served
+
+
+def test_a_link_that_is_given_up_every_night_needs_no_initial_level(run):
+    Path("in.csv").write_text(table(TIMES, np.where((TIMES.hour >= 8) & (TIMES.hour < 18), 600, 1)))
+    status, out, _ = run("plan in.csv --fixed 0.5 --monthly 1.2 --step 100 --json")
+    assert status == 0
+    assert json.loads(out)["reservations"][0]["level"] == 0
 
 
 def test_a_provider_averages_finer_samples_over_five_minutes(run):
