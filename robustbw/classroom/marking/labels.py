@@ -4,17 +4,17 @@ Some editors drop the labels. A worksheet never had them, and the site's downloa
 """
 
 import re
-from contextlib import suppress
 from difflib import SequenceMatcher
 from itertools import pairwise, takewhile
 
 from nbformat import v4
 from nbgrader.utils import is_grade, is_solution
 
-from robustbw.classroom.chapters import split_check
 from robustbw.classroom.marking.cells import Cell, name_of
 
 _HEADING = re.compile(r"### +(.+?)\s*\n.*★")
+# A call with its further lines. It is found in the text, since a draft may not be valid Python.
+_CHECK = re.compile(r"^(check *\(.*(?:\n[ \t)].*)*)", re.MULTILINE)
 _LEAST_LIKENESS = 0.6  # of a cell that is ours, though edited or of another edition
 
 
@@ -32,12 +32,9 @@ def from_worksheet(written: list[Cell], released: list[Cell]) -> list[Cell]:
     cells, wanted = [], titles(released)
     for cell, title in zip(written, titles(written), strict=True):
         if title in wanted and not re.match(r"# (Worksheet:|(@title )?Install what)", cell.source):
-            cells.append(cell)
-            with suppress(ValueError):  # code that is not Python stays whole
-                if cell.cell_type == "code" and all(parts := split_check(cell.source)):
-                    cells[-1:] = [
-                        v4.new_code_cell(one, metadata={**cell.metadata}) for one in parts
-                    ]
+            parts = _CHECK.split(cell.source) if cell.cell_type == "code" else []
+            own = [v4.new_code_cell(one.strip("\n"), metadata={**cell.metadata}) for one in parts]
+            cells += [one for one in own if one.source.strip()] if len(own) > 1 else [cell]
     return cells
 
 

@@ -16,6 +16,7 @@ from nbgrader.utils import is_grade, is_solution
 
 from robustbw.classroom.marking.cells import Cell, Released, Unmarkable, name_of, squeezed
 from robustbw.classroom.marking.labels import from_worksheet, label, titles
+from robustbw.teaching.interaction.kernel import SOLUTION
 
 ByName = dict[str, list[Cell]]
 
@@ -55,6 +56,8 @@ def repair(written: list[Cell], released: Released) -> Repaired:
             notes.append(f"the cell {name} {damage}")
         if work := _own_work(cell, copies):
             cell.source = ("\n" if cell.cell_type == "code" else "\n\n").join(work)
+            # Under a worked solution's own heading, the kernel would forget the answer.
+            cell.source = cell.source.replace(SOLUTION, "# Solution\n")
         elif is_solution(cell) and cell.cell_type == "code" and not copies[name]:
             cell.source = "# This cell was deleted."  # the stub could overwrite an answer near it
         elif is_grade(cell) and cell.cell_type == "code" and not is_solution(cell):

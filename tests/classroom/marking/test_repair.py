@@ -21,6 +21,7 @@ from robustbw.classroom.marking.cells import (
 )
 from robustbw.classroom.marking.display import sanitise
 from robustbw.classroom.marking.repair import repair
+from robustbw.teaching.interaction.kernel import SOLUTION
 
 OLD = Path(__file__).parent / "release_0_1_0"
 NOTEBOOK = read(OLD / "release.ipynb")
@@ -174,6 +175,23 @@ def test_words_in_the_place_of_a_deleted_answer_are_left_for_marking(work, repai
 
 def test_an_untouched_notebook_is_pointed_out(repaired):
     assert "was the notebook saved?" in repaired(Work(OLD / "release.ipynb"))[1].notes[0]
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [("answer = 206", "print(answer)"), ("answer = (206", ""), ("%time answer = 206", "")],
+)
+def test_a_short_answer_in_a_worksheet_is_not_taken_for_its_check(before, after, repaired):
+    sheet, call = Work(OLD / "worksheet.ipynb"), SOURCES["1-price-a-plan"].replace(", ", ",\n  ")
+    sheet.cells[7].source = f"{before}\n{call}\n{after}"
+    ours, result = repaired(sheet)
+    assert ours[ANSWER].source == before
+    assert not after or after in [cell.source for cell in result.notebook.cells]
+
+
+def test_a_pasted_solution_is_not_forgotten_before_its_check(work, repaired):
+    ours, _ = repaired(work.write(ANSWER, f"{SOLUTION}answer = 206"))
+    assert ours[ANSWER].source == "# Solution\nanswer = 206"
 
 
 def test_the_worksheet_of_another_chapter_is_not_taken_for_the_assignment(repaired):
