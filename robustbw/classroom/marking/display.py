@@ -17,7 +17,7 @@ _INERT_TAG = re.compile(
     r"""(?:\s+(?:src|alt|title|width|height|class|id|start|style|href(?==.(?:http|#)))"""
     r"""=(?:"[^"<>]*"|'[^'<>]*'|[\w%]+))*\s*/?>"""
 )
-_EMBEDDED_PICTURE = re.compile(r'src="data:image/png;base64,([A-Za-z0-9+/=]+)"')
+_EMBEDDED_PICTURE = re.compile(r'width="(\d{1,4})"[^<>]* src="data:image/png;base64,([\w+/=]+)"')
 _LINKED_PICTURE = re.compile(r"""<img\b[^>]*?\bsrc=["'](?!data:|https?:)([^"']+)""")
 
 
@@ -48,7 +48,10 @@ def _inert(output: NotebookNode) -> list[NotebookNode]:
         return [output]
     # A chart or a slider is HTML with a script, but it holds a picture of each figure too.
     if pictures := _EMBEDDED_PICTURE.findall(output.data.get("text/html", "")):
-        return [v4.new_output("display_data", {"image/png": png}) for png in pictures]
+        return [
+            v4.new_output("display_data", {"image/png": png}, metadata={"width": int(width)})
+            for width, png in pictures
+        ]
     output.data = {kind: output.data[kind] for kind in _INERT_OUTPUTS & output.data.keys()}
     output.metadata = {}
-    return [output]
+    return [output] if any(output.data.values()) else []

@@ -72,7 +72,8 @@ def load_ipython_extension(shell: Any) -> None:
         try:
             yield
         except (Exception, SystemExit, EndlessInput):
-            shell.showtraceback()
+            kind, error, here = sys.exc_info()
+            shell.showtraceback((kind, error, here and here.tb_next))  # from the student's line
 
     vars(builtins)["_carrying_on"] = carrying_on
     shell.ast_transformers.append(_Lenient())

@@ -42,7 +42,8 @@ def test_a_right_answer_under_an_error_earns_its_points(tmp_path, capsys):
         f"ann: the cell {TOTAL}-answer raised EndlessInput: {NO_INPUT}",
     ]
     assert points(course, "peaks", "ann") == [1, 3, 0]
-    assert (course / "autograded/ann/peaks/peaks.ipynb").stat().st_size < 1.1e7
+    notebook = (course / "autograded/ann/peaks/peaks.ipynb").read_bytes()
+    assert len(notebook) < 1.1e7 and b"carrying_on" not in notebook
 
 
 def test_a_zero_that_is_more_than_a_wrong_answer_is_explained(tmp_path, capsys):

@@ -220,6 +220,7 @@ def test_a_chart_is_shown_as_its_picture_without_its_script():
     [output] = cell.outputs
     assert list(output.data) == ["image/png"]
     assert b64decode(output.data["image/png"]).startswith(b"\x89PNG")
+    assert f'width="{output.metadata.width}"' in data["text/html"]
 
 
 def test_ordinary_markdown_and_mathematics_are_typeset(work, repaired):
