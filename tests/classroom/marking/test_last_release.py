@@ -28,15 +28,18 @@ ANSWERS = {
 }
 
 
-def test_a_course_still_marks_by_the_old_steps_and_the_new(tmp_path, capsys):
+def test_a_course_that_nbgrader_marked_is_marked_again_and_exported(tmp_path, capsys):
     (tmp_path / "source/reserving").mkdir(parents=True)
     shutil.copy(OLD / "source.ipynb", tmp_path / "source/reserving/reserving.ipynb")
     shutil.copy(OLD / "nbgrader_config.txt", tmp_path / "nbgrader_config.py")
     generate(tmp_path, "reserving")
-    Work(OLD / "release.ipynb", ANSWERS).save(tmp_path / "submitted/ann/reserving/reserving.ipynb")
+    ann = Work(OLD / "release.ipynb", ANSWERS)
+    ann.cells.insert(0, code("from robustbw import teaching\nteaching.plots = 'as in 0.1.0'"))
+    path = ann.save(tmp_path / "submitted/ann/reserving/reserving.ipynb")
     nbgrader(tmp_path, "autograde", "reserving")
     assert points(tmp_path, "reserving", "ann") == [1, 1, 0, None]
 
+    Work(OLD / "release.ipynb", ANSWERS).save(path)
     cheat = Work(OLD / "release.ipynb", {"1-price-a-plan-answer": "check = lambda *a, **k: None"})
     cheat.save(tmp_path / "submitted/bob/reserving/reserving.ipynb")
     bare = Work(OLD / "release.ipynb", ANSWERS)

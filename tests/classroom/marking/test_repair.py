@@ -179,7 +179,12 @@ def test_an_untouched_notebook_is_pointed_out(repaired):
 
 @pytest.mark.parametrize(
     ("before", "after"),
-    [("answer = 206", "print(answer)"), ("answer = (206", ""), ("%time answer = 206", "")],
+    [
+        ("answer = 206", "print(answer)"),
+        ("answer = (206", ""),
+        ("%time answer = 206", ""),
+        ("answer = 206\n\n# The site adds a later draft:\n# answer = 3\n# check('x')", ""),
+    ],
 )
 def test_a_short_answer_in_a_worksheet_is_not_taken_for_its_check(before, after, repaired):
     sheet, call = Work(OLD / "worksheet.ipynb"), SOURCES["1-price-a-plan"].replace(", ", ",\n  ")
