@@ -23,9 +23,10 @@ jobs:
           python-version: "3.11"
           cache: pip
       # Marking confines students' code with bubblewrap, whose user namespaces Ubuntu restricts.
+      # A test serves the site with nginx, as many hosts do.
       - run: |
           sudo apt-get update -qq
-          sudo apt-get install -y -qq bubblewrap
+          sudo apt-get install -y -qq bubblewrap nginx-light
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: make test
       - run: make pdf

@@ -72,7 +72,7 @@ def plan_picture(
         height=200,
     )
     split = [f"{name} {_money(value, total, currency)}" for name, value in parts.items()]
-    x = _cost_axis(dearest or 1.05 * total or 1, currency)
+    x = number_axis((0, dearest or 1.05 * total or 1), f"cost ({currency})", most=5)
     bill = Panel(x, Axis(0.4, -0.4), _bars([parts], split), height=22)
     return Chart((upper, bill), f"A plan drawn over the demand. {heading} ({', '.join(split)}).")
 
@@ -90,7 +90,8 @@ def bills(
     marks = _bars(list(map(_parts, paid, (one.average_cost for one in scores))), list(PARTS))
     cert, rows = float(scores[0].weeks.probabilities @ scores[0].cert), row_axis(list(comparison))
     marks.append(Line([cert, cert], [rows.low, rows.high], 1.5, "dashed", label="CERT"))
-    x = _cost_axis(dearest or 1.05 * max(score.average_cost for score in scores), currency)
+    dearest = dearest or 1.05 * max(score.average_cost for score in scores)
+    x = number_axis((0, dearest), f"cost ({currency})", most=5)
     totals = ", ".join(f"{name} {score.average_cost:,.0f}" for name, score in comparison.items())
     return single(Panel(x, rows, marks, 32 * len(scores), title), f"Expected costs: {totals}.")
 
@@ -103,10 +104,6 @@ def _parts(paid: ArrayLike, total: float) -> dict[str, float]:
 def _money(value: float, total: float, currency: str) -> str:
     """Credits are whole. In real money, a small bill needs its cents."""
     return f"{value:z,.2f}" if currency != CREDITS and total < 1000 else f"{value:z,.0f}"
-
-
-def _cost_axis(limit: float, currency: str) -> Axis:
-    return number_axis((0, limit), f"cost ({currency})", most=5)
 
 
 def _bars(splits: list[dict[str, float]], labels: list[str]) -> list[Mark]:

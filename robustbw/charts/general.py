@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw._checks import Array
 from robustbw.charts.axes import Range, describe, number_axis, span
 from robustbw.charts.chart import Chart, single
 from robustbw.charts.marks import Axis, Boxes, Dots, Line, Mark, Panel, Text
@@ -65,7 +64,10 @@ def curves(
         elif len(x) <= FEW_POINTS:
             marks.append(Dots(x, lines[label], size=6, colour=colour))
     if lowest:
-        marks += _ring_lowest(x, next(iter(lines.values())), lowest)
+        first = next(iter(lines.values()))
+        best = np.nanargmin(first)
+        marks.append(Dots([x[best]], [first[best]], hollow=True))
+        marks.append(Text(x[best], first[best], lowest, "below"))
     alt = f"Curves of {y_label} against {x_label}.{describe(lines, percent)}"
     return single(Panel(across, up, marks, height, title, at=at), alt)
 
@@ -158,11 +160,3 @@ def winners(
 
 def _upright(x: float, y: Axis, colour: str, dash: str, label: str = "") -> Line:
     return Line([x, x], [y.low, y.high], 2 if label else 1.2, dash, colour=colour, label=label)
-
-
-def _ring_lowest(x: Array, values: Array, text: str) -> list[Mark]:
-    best = np.nanargmin(values)
-    return [
-        Dots([x[best]], [values[best]], hollow=True),
-        Text(x[best], values[best], text, "below"),
-    ]

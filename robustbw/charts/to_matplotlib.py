@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from robustbw.charts import marks
@@ -65,8 +65,14 @@ def _draw(axes: Axes, mark: Mark) -> None:
     match mark:
         case Line():
             axes.plot(mark.x, mark.y, lw=PIXEL * mark.width, ls=mark.dash, **look)
-        case Steps():
-            _draw_steps(axes, mark, look)
+        case Steps(floor=None):
+            for row in mark.rows:
+                axes.plot(*marks.outline(row), lw=PIXEL * mark.width, ls=mark.dash, **look)
+        case Steps(floor=np.ndarray() as floor):
+            back = np.column_stack(marks.outline(floor))[::-1]
+            tops = (np.column_stack(marks.outline(np.maximum(row, floor))) for row in mark.rows)
+            shapes = [np.vstack([top, back]) for top in tops]
+            axes.add_collection(PolyCollection(shapes, lw=0, **look))
         case Dots():
             face = "white" if mark.hollow else look["color"]
             axes.plot(mark.x, mark.y, "o", ms=PIXEL * mark.size, mfc=face, **look)
@@ -81,18 +87,6 @@ def _draw(axes: Axes, mark: Mark) -> None:
             axes.annotate(mark.text, (mark.x, mark.y), **look)
         case Handle(line=True):
             axes.axvline(mark.x, **look)
-
-
-def _draw_steps(axes: Axes, mark: Steps, look: dict[str, Any]) -> None:
-    if mark.floor is not None:
-        floor = np.column_stack(marks.outline(mark.floor))[::-1]
-        tops = (np.column_stack(marks.outline(np.maximum(row, mark.floor))) for row in mark.rows)
-        axes.add_collection(PolyCollection([np.vstack([top, floor]) for top in tops], lw=0, **look))
-    elif len(mark.rows) == 1:
-        axes.plot(*marks.outline(mark.rows[0]), lw=PIXEL * mark.width, ls=mark.dash, **look)
-    else:
-        lines = [np.column_stack(marks.outline(row)) for row in mark.rows]
-        axes.add_collection(LineCollection(lines, lw=PIXEL * mark.width, **look))
 
 
 def _frame(axes: Axes, panel: Panel) -> None:

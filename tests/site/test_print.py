@@ -15,12 +15,10 @@ import pytest
 from robustbw.charts.palette import COLOURS
 from robustbw_site.built import parse
 from robustbw_site.formats import PDF, WAITING, link_to_pdf
-from robustbw_site.pdf import browser as finding
-from robustbw_site.pdf.browser import CannotPrintError
+from robustbw_site.pdf import printing as finding
 from robustbw_site.pdf.manuscript import write_manuscript
-from robustbw_site.pdf.pages import table_of_contents
-from robustbw_site.pdf.printing import print_manuscript
-from robustbw_site.pdf.wording import point_to_the_website
+from robustbw_site.pdf.pages import point_to_the_website, table_of_contents
+from robustbw_site.pdf.printing import CannotPrintError, print_manuscript
 
 pytestmark = pytest.mark.browser
 

@@ -1,10 +1,11 @@
-"""Tidy each executed page for the site, and report what its cells should not have printed."""
+"""Keep what each page gave when it ran, tidy it, and report what it should not have printed."""
 
 import re
 from pathlib import Path
 
 import nbformat
 from docutils import nodes
+from myst_nb.ext.eval import EvalRoleAny  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
@@ -15,18 +16,33 @@ logger = logging.getLogger(__name__)
 PYTHON_WARNING = re.compile(r":\d+: (\w*Warning: .*)")
 PROGRESS_BAR = re.compile(r"\[\d\d:\d\d.*/s\]")
 WIDGET = "application/vnd.jupyter.widget-view+json"
+VALUES = "robustbw_values"  # in a page's metadata: for each cell, from 1, each expression's text
+LINES_PER_CELL = 10_000  # MyST-NB numbers the lines of the first cell from here, and so on
 
 
 def setup(app: Sphinx) -> None:
     """Tidy each page once it has been executed."""
     for step in (_report_warnings, _tidy_outputs, _move_notes_to_margin, _unwrap_equations):
         app.connect("doctree-read", step)
+    app.add_role("eval", _KeptEval(), override=True)
+
+
+class _KeptEval(EvalRoleAny):  # type: ignore[misc]
+    """Keep what each {eval} gave, which the executed notebook does not, for the download."""
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        shown, messages = super().run()
+        env = self.document.settings.env
+        values = env.metadata[env.docname].setdefault(VALUES, {})
+        for form in (form for node in shown for form in node.findall(nodes.container)):
+            if form.get("mime_type") == "text/plain":
+                values.setdefault(self.line // LINES_PER_CELL, {})[self.text] = form.astext()
+        return shown, messages
 
 
 def executed_cells(app: Sphinx, page: str) -> list[nbformat.NotebookNode]:
     """Return a chapter's cells with the outputs that the build gave them."""
-    executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
-    return read_executed(executed)
+    return read_executed(app.outdir.parent / "jupyter_execute" / f"{page}.ipynb")
 
 
 def read_executed(notebook: Path) -> list[nbformat.NotebookNode]:

@@ -14,8 +14,7 @@ from sphinx.util import logging
 from robustbw.classroom import write_worksheets
 from robustbw.classroom.handouts.install import WHEEL
 from robustbw.classroom.notebooks import notebook_bytes
-from robustbw_site import values
-from robustbw_site.cells import executed_cells
+from robustbw_site.cells import VALUES, executed_cells
 from robustbw_site.markup import header_menu
 from robustbw_site.portable import portable_cells
 
@@ -27,7 +26,6 @@ CHAPTERS = "_sources"  # where the theme's download button points
 
 def setup(app: Sphinx) -> None:
     """Write the wheel and the worksheets first, so that a page links only to what exists."""
-    values.setup(app)
     app.connect("builder-inited", _write_wheel)
     app.connect("builder-inited", _write_worksheets)
     app.connect("html-page-context", _offer_wheel, priority=600)
@@ -35,7 +33,7 @@ def setup(app: Sphinx) -> None:
 
 
 def _write_wheel(app: Sphinx) -> None:
-    root = Path(app.srcdir)
+    root = app.srcdir
     if not (root / "pyproject.toml").exists():
         logger.info("this book has no pyproject.toml, so its site serves no wheel")
         return
@@ -54,11 +52,11 @@ def _write_wheel(app: Sphinx) -> None:
 
 
 def _write_worksheets(app: Sphinx) -> None:
-    target = Path(app.outdir) / WORKSHEETS
+    target = app.outdir / WORKSHEETS
     shutil.rmtree(target, ignore_errors=True)
     target.mkdir(parents=True)
     try:
-        paths = write_worksheets(Path(app.srcdir) / "book", target, address=app.config.html_baseurl)
+        paths = write_worksheets(app.srcdir / "book", target, address=app.config.html_baseurl)
     except ValueError as error:  # a malformed exercise need not hide the build's other warnings
         logger.warning("%s", error)
         return
@@ -68,14 +66,14 @@ def _write_worksheets(app: Sphinx) -> None:
 
 def _write_chapters(app: Sphinx, failure: Exception | None) -> None:
     """Replace Sphinx's copies of the chapters, which only jupyterlab-myst can show."""
-    static, address = Path(app.srcdir) / "book/_static", app.config.html_baseurl
+    static, address = app.srcdir / "book/_static", app.config.html_baseurl
     for page in [] if failure else sorted(app.env.found_docs):
-        target = Path(app.outdir) / CHAPTERS / f"{page}.ipynb"
+        target = app.outdir / CHAPTERS / f"{page}.ipynb"
         if not target.exists():
             continue
         try:
-            run = executed_cells(app, page)
-            cells = portable_cells(run, values.values_of(app.env, page), static, address)
+            values = app.env.metadata[page].get(VALUES, {})
+            cells = portable_cells(executed_cells(app, page), values, static, address)
         except (ValueError, OSError) as error:
             logger.warning("%s", error, location=page)
             continue
@@ -91,7 +89,7 @@ def _write_as_script(notebook: Path) -> None:
 
 
 def _offer_wheel(app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
-    if (Path(app.outdir) / WHEEL).exists():
+    if (app.outdir / WHEEL).exists():
         header_menu(context, "download-buttons").append(
             {
                 "type": "link",

@@ -1,7 +1,5 @@
 """Join each picture to its caption: the paragraph in italics that follows its cell."""
 
-import re
-from html import escape
 from typing import Any
 
 from docutils import nodes
@@ -9,9 +7,11 @@ from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
 
-from robustbw_site.markup import elements, outputs
+from robustbw_site.markup import elements, outputs, set_attribute
 
 logger = logging.getLogger(__name__)
+
+DRAWN = ["rb-chart", "rb-sliders", "rb-game"]
 
 
 def setup(app: Sphinx) -> None:
@@ -24,14 +24,14 @@ class _MakeFigures(SphinxTransform):
 
     def apply(self, **_options: Any) -> None:
         for cell in elements(self.document, "cell_code"):
-            if pictures := [out for out in elements(cell, "mime_bundle") if _is_picture(out)]:
+            pictures = [
+                output
+                for output in elements(cell, "mime_bundle")
+                if outputs(output, *DRAWN) or any(output.findall(nodes.image))
+            ]
+            if pictures:
                 _set_alt_text(cell)
                 _make_figure(cell, pictures)
-
-
-def _is_picture(output: nodes.Element) -> bool:
-    drawn = outputs(output, "rb-chart", "rb-sliders", "rb-game")
-    return bool(drawn) or any(output.findall(nodes.image))
 
 
 def _set_alt_text(cell: nodes.Element) -> None:
@@ -39,8 +39,7 @@ def _set_alt_text(cell: nodes.Element) -> None:
     alt = cell["cell_metadata"].get("mystnb", {}).get("image", {}).get("alt", "").strip()
     charts = outputs(cell, "rb-chart")
     for chart in charts:
-        label = f'aria-label="{escape(alt)}"'.replace("\\", "&#92;")
-        chart[:] = [nodes.Text(re.sub('aria-label="[^"]*"', label, chart.astext(), count=1))]
+        set_attribute(chart, "aria-label", alt)
     if not alt and (charts or any(cell.findall(nodes.image))):
         logger.warning(
             "the figure in cell %d has no alt text: set mystnb.image.alt in the cell's metadata",

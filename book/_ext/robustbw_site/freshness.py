@@ -20,7 +20,7 @@ STAMP = "robustbw_inputs"
 
 def setup(app: Sphinx) -> None:
     """Stamp the pages that are read cleanly, and treat all others as out of date."""
-    stamps = _Stamps(_digest_of_inputs(Path(app.srcdir)))
+    stamps = _Stamps(_digest_of_inputs(app.srcdir))
     logging.getLogger("sphinx").addHandler(stamps)
     app.connect("env-get-outdated", stamps.outdated)
     app.connect("source-read", stamps.begin_page)

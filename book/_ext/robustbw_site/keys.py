@@ -14,7 +14,7 @@ from sphinx.util.nodes import traverse_parent
 
 from robustbw.classroom.chapters import Exercise, split_check
 from robustbw.teaching import web
-from robustbw_site.values import LINES_PER_CELL
+from robustbw_site.cells import LINES_PER_CELL
 
 KINDS = {"cell": "code", "prediction": "a prediction", "game": "a game"}
 

@@ -52,7 +52,7 @@ def _add_colab(app: Sphinx, page: str, _template: str, context: dict[str, Any], 
     repository = _on_github(app.config.html_theme_options.get("repository_url") or "")
     name = f"{Path(page).name}.ipynb"
     notebooks = {"Colab": f"book/{name}"}
-    if (Path(app.outdir) / WORKSHEETS / name).exists():
+    if (app.outdir / WORKSHEETS / name).exists():
         notebooks["Worksheet on Colab"] = f"{WORKSHEETS}/{name}"
     for text, path in notebooks.items() if repository else []:
         header_menu(context, "launch-buttons").append(

@@ -1,7 +1,6 @@
 """Gather the licences of the code that the runtime passes on to a reader's browser."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -22,27 +21,18 @@ Bytecode has been added to some archives.
 
 def write_licences(fetched: Path, target: Path) -> None:
     """Write one text, from the npm packages and the wheels in a folder."""
-    texts = [*_of_npm_packages(fetched), *_of_wheels(fetched)]
-    parts = [f"{'=' * 80}\n{title}\n{'=' * 80}\n\n{text.strip()}\n" for title, text in texts]
-    target.write_text("\n".join([ELSEWHERE, *parts]), "utf-8-sig")  # the mark tells a browser
-
-
-def _of_npm_packages(fetched: Path) -> Iterator[tuple[str, str]]:
-    for folder, facts in json.loads((fetched / "package-lock.json").read_bytes())[
-        "packages"
-    ].items():
+    texts = []
+    packages = json.loads((fetched / "package-lock.json").read_bytes())["packages"]
+    for folder, facts in packages.items():
         name = folder.removeprefix("node_modules/")
         if name and not facts.get("dev") and not name.startswith(NOT_SHIPPED):
-            texts = [path.read_text("utf-8") for path in (fetched / folder).glob("LICEN[CS]E*")]
-            yield (
-                f"{name} {facts['version']} ({facts['license']})",
-                "\n".join(texts) or "See above.",
-            )
-
-
-def _of_wheels(fetched: Path) -> Iterator[tuple[str, str]]:
+            text = "\n".join(it.read_text("utf-8") for it in (fetched / folder).glob("LICEN[CS]E*"))
+            texts.append((f"{name} {facts['version']} ({facts['license']})", text or "See above."))
     for path in sorted(fetched.glob("*.whl")):
         with ZipFile(path) as wheel:
             for name in wheel.namelist():
                 if ".dist-info/licenses/" in name and not name.endswith("/"):
-                    yield name.replace(".dist-info/licenses/", ": "), wheel.read(name).decode()
+                    title = name.replace(".dist-info/licenses/", ": ")
+                    texts.append((title, wheel.read(name).decode()))
+    parts = [f"{'=' * 80}\n{title}\n{'=' * 80}\n\n{text.strip()}\n" for title, text in texts]
+    target.write_text("\n".join([ELSEWHERE, *parts]), "utf-8-sig")  # the mark tells a browser

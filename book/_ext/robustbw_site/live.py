@@ -7,7 +7,6 @@ PDF and the decks, which are cut from the markup, show plain code.
 import json
 import shutil
 from hashlib import sha256
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +14,14 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.osutil import relative_uri
 
+from robustbw._html import element
 from robustbw.classroom.chapters import Chapter, read_chapters
 from robustbw_page.needs import names_in, needed
 from robustbw_site import runtime
 from robustbw_site.cells import executed_cells
 from robustbw_site.downloads import CHAPTERS
 from robustbw_site.keys import cell_ids, check_of, exercise_key
-from robustbw_site.markup import elements, outputs, raw
+from robustbw_site.markup import elements, outputs, raw, set_attribute
 from robustbw_site.portable import CHECKS
 
 FOLDER = "cells"
@@ -50,12 +50,12 @@ def chapters_of(app: Sphinx) -> dict[str, Chapter]:
 
 def _describe_book(app: Sphinx) -> None:
     try:
-        chapters = read_chapters(Path(app.srcdir) / "book")
+        chapters = read_chapters(app.srcdir / "book")
     except ValueError:  # downloads.py has reported it
         chapters = []
     vars(app)["robustbw_chapters"] = {f"book/{chapter.stem}": chapter for chapter in chapters}
-    shutil.rmtree(Path(app.outdir) / FOLDER, ignore_errors=True)
-    (Path(app.outdir) / FOLDER).mkdir()
+    shutil.rmtree(app.outdir / FOLDER, ignore_errors=True)
+    (app.outdir / FOLDER).mkdir()
     vars(app)["robustbw_book"] = {
         "runtime": runtime.publish(app),
         "exercises": {
@@ -75,22 +75,21 @@ def _mark_cells(app: Sphinx, doctree: nodes.document) -> None:
     for node in elements(doctree, "cell_code"):
         at = node["cell_index"]
         for game in outputs(node, "rb-sliders" if "tag_game" in node["classes"] else "rb-game"):
-            keyed = f'<div data-key="game/{escape(ids[at])}"'
-            game[:] = [nodes.Text(game.astext().replace("<div", keyed, 1))]
+            set_attribute(game, "data-key", f"game/{ids[at]}")
         sources = elements(node, "cell_code_source")
         if at not in cells or not sources or HIDDEN & set(node["cell_metadata"].get("tags", [])):
             continue
         if why_not := cells[at]["why_not"]:
-            offer = f'<a href="{notebook}">Run it in the notebook</a>.'
-            said = f'<p class="rb-aside">This cell cannot run here. {why_not} {offer}</p>'
-            sources[0].append(raw(said))
+            offer = element("a", {"href": notebook}, "Run it in the notebook")
+            said = f"This cell cannot run here. {why_not} "
+            sources[0].append(raw(element("p", {"class": "rb-aside"}, said, offer, ".")))
         else:
             sources[0].append(code_mark(cells[at]["key"], figures=cells[at]["figures"]))
 
 
 def code_mark(key: str, figures: int = 0) -> nodes.raw:
     """Return what goes after some code, for ``web/page/code.js`` to make it editable."""
-    return raw(f'<div class="rb-code" data-key="{escape(key)}" data-figures="{figures}"></div>')
+    return raw(element("div", {"class": "rb-code", "data-key": key, "data-figures": figures}))
 
 
 def _runnable(run: list[Any], ids: list[str]) -> dict[int, dict[str, Any]]:
@@ -128,7 +127,7 @@ def _publish_cells(app: Sphinx, page: str, _: str, context: dict[str, Any], _tre
         chapter = chapters_of(app).get(page)
         text = json.dumps({"cells": cells, "exercises": _exercises(chapter) if chapter else {}})
         path = f"{FOLDER}/{Path(page).name}.json"
-        (Path(app.outdir) / path).write_text(text, "utf-8")
+        (app.outdir / path).write_text(text, "utf-8")
         facts["cells"] = f"{path}?v={sha256(text.encode()).hexdigest()[:8]}"
     app.add_js_file(None, body=json.dumps(facts), type="application/json", id="rb-book")
 

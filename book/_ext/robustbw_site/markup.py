@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from bs4 import BeautifulSoup
 from docutils import nodes
+
+from robustbw._html import element
 
 
 def raw(html: str) -> nodes.raw:
@@ -22,6 +25,13 @@ def outputs(root: nodes.Element, *classes: str) -> list[nodes.raw]:
         for html in root.findall(nodes.raw)
         if any(f'class="{name}' in html.astext().partition(">")[0] for name in classes)
     ]
+
+
+def set_attribute(html: nodes.raw, name: str, value: str) -> None:
+    """Set an attribute of an output's outermost div. The parser would lowercase the SVG within."""
+    start, _, rest = html.astext().partition(">")
+    old = BeautifulSoup(f"{start}>", "html.parser", multi_valued_attributes=None)("div")[0].attrs
+    html[:] = [nodes.Text(element("div", old | {name: value}).removesuffix("</div>") + rest)]
 
 
 def titled(node: nodes.Node, *titles: str) -> bool:

@@ -5,14 +5,13 @@ from typing import Any
 
 from nbformat import NotebookNode
 
-from robustbw.charts.stills import STILLS, Still
+from robustbw.charts.stills import STILLS
 from robustbw.classroom.chapters import split_check
 from robustbw.classroom.handouts.address import linked_to_site
 from robustbw.classroom.handouts.install import install_cell
 from robustbw.classroom.notebooks import Cell, folded, markdown
 from robustbw_site.cells import WIDGET
 from robustbw_site.plain_markdown import FOLD_END, fold, plain_markdown
-from robustbw_site.values import Values
 
 Output = dict[str, Any]
 
@@ -26,13 +25,13 @@ HOW_TO_RUN = (
 
 
 def portable_cells(
-    run: list[NotebookNode], values: Values, static: Path, address: str
+    run: list[NotebookNode], values: dict[int, dict[str, str]], static: Path, address: str
 ) -> list[Cell]:
     """Return the download's cells.
 
     Args:
         run: The chapter's cells, with the outputs that the build gave them.
-        values: What its {eval} expressions gave.
+        values: What its {eval} expressions gave, in each cell.
         static: The folder of the pictures in its text.
         address: The site's address, or "" if it is not known.
     """
@@ -91,19 +90,11 @@ def _outputs(output: NotebookNode, alt: str) -> list[Output]:
         return [output] if output.name == "stdout" else []
     if output.output_type == "error" or WIDGET in output.data:  # the only widgets are progress bars
         return []
-    if stills := output.metadata.get(STILLS):
-        return [part for still in stills for part in _pictured(still, alt)]
-    return [_display(output.data, output.metadata)]
-
-
-def _pictured(still: Still, alt: str) -> list[Output]:
-    alt = alt or still["alt"]
-    picture = _display(
-        {"image/png": still["png"], "text/plain": alt},
-        {"image/png": {"width": still["width"], "alt": alt}},
-    )
-    return [picture, _display({"text/plain": still["note"]}, {})] if still["note"] else [picture]
-
-
-def _display(data: Output, metadata: Output) -> Output:
-    return {"output_type": "display_data", "data": data, "metadata": metadata}
+    bundles = [] if output.metadata.get(STILLS) else [(output.data, output.metadata)]
+    for still in output.metadata.get(STILLS, []):
+        look = {"width": still["width"], "alt": alt or still["alt"]}
+        picture = {"image/png": still["png"], "text/plain": look["alt"]}
+        bundles.append((picture, {"image/png": look}))
+        if still["note"]:
+            bundles.append(({"text/plain": still["note"]}, {}))
+    return [{"output_type": "display_data", "data": data, "metadata": it} for data, it in bundles]

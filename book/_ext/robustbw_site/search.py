@@ -4,17 +4,11 @@ Sphinx's own search finds only pages, drops the M of "big M", and would quote a 
 """
 
 import json
-from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.builders.html import StandaloneHTMLBuilder
 
 from robustbw_site.passages import passages
-
-
-class _WithoutSphinxSearch(StandaloneHTMLBuilder):
-    search = False
 
 
 def setup(app: Sphinx) -> None:
@@ -36,8 +30,8 @@ def setup(app: Sphinx) -> None:
         ]
         # A script, since a page opened from file:// may not fetch data.
         script = f"window.rbPages = {json.dumps(book, separators=(',', ':'))};\n"
-        (Path(app.outdir) / "passages.js").write_text(script, "utf-8")
+        (app.outdir / "passages.js").write_text(script, "utf-8")
 
-    app.add_builder(_WithoutSphinxSearch, override=True)
+    app.connect("builder-inited", lambda _: setattr(app.builder, "search", False))
     app.connect("doctree-resolved", collect, priority=600)  # after the index
     app.connect("build-finished", write)

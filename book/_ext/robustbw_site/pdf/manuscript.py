@@ -1,14 +1,15 @@
-"""Join the site's pages into the one long page that is printed."""
+"""Join the site's pages into the one long page that is printed, with the answers at the back."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import matplotlib
+from bs4 import Tag
 
-from robustbw_site.built import one, parse, render
+from robustbw._html import element
+from robustbw_site.built import one, parse, remove, render
 from robustbw_site.pdf.pages import INDEX, Page, flatten, join_links, read_page
-from robustbw_site.pdf.solutions import take_solutions
 
 # Matplotlib brings a typeface for code, so the pages break alike on every computer.
 CODE_FONTS = Path(matplotlib.get_data_path()) / "fonts/ttf"
@@ -26,6 +27,16 @@ class Entry:
 
 
 @dataclass(frozen=True)
+class Solution:
+    """What goes at the back, and the anchor of the question that it answers."""
+
+    question: str
+    label: str
+    title: str
+    body: list[Tag]
+
+
+@dataclass(frozen=True)
 class Manuscript:
     """The whole book as HTML, with its page numbers left blank."""
 
@@ -38,8 +49,11 @@ def write_manuscript(site: Path, parts: Mapping[Path, str]) -> Manuscript:
     pages = [read_page(path, part) for path, part in parts.items()]
     index = read_page(site / INDEX, "")
     join_links([*pages, index])
-    solutions = [(page, taken) for page in pages if (taken := take_solutions(page))]
+    solutions = []
     for page in pages:
+        if taken := [*_take_answers(page), *_take_solutions(page)]:
+            solutions.append((page, taken))
+        remove(page.body, ".rb-options input")
         flatten(page)
     title = pages[0].title
     author = one(parse(pages[0].path.read_text("utf-8")), ".component-author")
@@ -85,3 +99,40 @@ def _terms(index: Page) -> dict[str, list[str]]:
             anchors = [str(link["href"])[1:] for link in item.select("a[href]")]
             terms[next(item.stripped_strings)] = list(dict.fromkeys(anchors))
     return terms
+
+
+def _take_answers(page: Page) -> Iterator[Solution]:
+    for count, box in enumerate(page.body.select(".admonition:has(.rb-options)"), 1):
+        number = one(box, ".rb-options")["data-number"]
+        answer = one(page.body, f".admonition:has(> [id$='rb-said-{number}'])")
+        label, anchor = f"Prediction {page.label(count)}", f"{page.name}-prediction-{count}"
+        box["id"] = anchor
+        one(box, ".admonition-title").string = label
+        box.append(_pointer("Choose before you read on. The answer is on page", anchor))
+        # The text that follows may build on the answer, so its place is marked too.
+        answer.insert_before(_pointer(f"Now check {label.lower()}, on page", anchor))
+        yield Solution(anchor, label, "", _opened(answer))
+
+
+def _take_solutions(page: Page) -> Iterator[Solution]:
+    for count, exercise in enumerate(page.body.select(".rb-exercise"), 1):
+        title, label = one(exercise, "h3"), f"Exercise {page.label(count)}"
+        words = title.decode_contents()
+        title.insert(0, parse(element("span", {"class": "rb-label"}, label) + " "))
+        # What the site folds away until the reader has chosen is part of the solution.
+        hidden = exercise.select(":scope > :is(.dropdown, .tag_solution, .rb-reveal)")
+        if body := [part for fold in hidden for part in _opened(fold)]:
+            exercise.append(_pointer("The solution is on page", str(exercise["id"])))
+            yield Solution(str(exercise["id"]), label, words, body)
+
+
+def _opened(fold: Tag) -> list[Tag]:
+    """Take a fold out of its page, and return what it holds."""
+    remove(fold.extract(), "summary, .admonition-title, .rb-said")
+    for inner in fold.select("details, .admonition"):
+        inner.unwrap()
+    return fold.select(":scope > *")
+
+
+def _pointer(words: str, question: str) -> Tag:
+    return parse(render("pointer.html", words=words, anchor=f"solution-{question}"))

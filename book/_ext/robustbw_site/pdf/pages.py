@@ -1,20 +1,27 @@
 """Read the site's pages in order, and make them fit to be joined into one document."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote, urljoin, urlsplit
 
 from bs4 import Tag
+from bs4.element import NavigableString
 
 from robustbw_site.built import heading, one, parse, remove, render
-from robustbw_site.pdf.wording import point_to_the_website
 
 FIRST = "book/index.html"
 INDEX = "genindex.html"
 ONLY_ON_SCREEN = (
     ".rb-formats, .rb-worksheet, .rb-aside, .rb-answer, .rb-code, .rb-task, .rb-exercise .hint, "
     ".rb-short-path, .toctree-wrapper, noscript"
+)
+# "Move", "press" and "watch" are also said of things that are not on a screen.
+INSTRUCTION = re.compile(
+    r"(?:^|(?<=[.?!] ))(?:Now |Then )?(?P<order>"
+    r"[Pp]ress [A-Z]|[Ww]atch (?:the|how) |\w+ [^.,]*, and watch "
+    r"|(?i:click|drag|slide|zoom|point at|move the (?:slider|dot))\b)"
 )
 
 
@@ -32,6 +39,10 @@ class Page:
     def name(self) -> str:
         """The anchor at which the page begins in the PDF."""
         return self.path.stem
+
+    def label(self, count: int) -> str:
+        """Return the number of one of its exercises or predictions, such as 3.2."""
+        return f"{self.number}.{count}" if self.number else str(count)
 
 
 def table_of_contents(site: Path) -> dict[Path, str]:
@@ -53,6 +64,20 @@ def read_page(path: Path, part: str) -> Page:
     for image in body.select("img[src]"):
         image["src"] = urljoin(path.as_uri(), str(image["src"]))
     return Page(path, part, *heading(body), body)
+
+
+def point_to_the_website(body: Tag) -> None:
+    """Paper cannot be pressed or dragged, so say where a passage's first instruction applies."""
+    for passage in body.select(".caption-text, p:not(figcaption *, dd *)"):  # dd is the API's
+        pieces = [piece for piece in passage.descendants if isinstance(piece, NavigableString)]
+        if found := INSTRUCTION.search("".join(pieces).replace("\n", " ")):
+            words = f"On the website, {found['order'][0].lower()}"
+            start, stop = found.start(), found.start("order") + 1
+            for piece in pieces:  # markup may have cut the letters to be replaced into several
+                text = str(piece)
+                if start < len(text) and stop > 0:
+                    piece.replace_with(text[: max(start, 0)] + words * (start >= 0) + text[stop:])
+                start, stop = start - len(text), stop - len(text)
 
 
 def join_links(pages: Sequence[Page]) -> None:

@@ -1,17 +1,53 @@
-"""Print a manuscript, fill in its page numbers, and add its bookmarks."""
+"""Have a browser print a manuscript, fill in its page numbers, and add its bookmarks."""
 
+import shutil
+import subprocess
+import sys
+from contextlib import suppress
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from playwright.sync_api import Browser, Page
+from playwright.sync_api import Browser, Error, Page, Playwright
 from pypdf import PdfReader, PdfWriter
 from pypdf.generic import Fit, IndirectObject
 
-from robustbw_site.pdf.browser import CannotPrintError
 from robustbw_site.pdf.manuscript import Entry, Manuscript
 
 MAX_PASSES = 4
+OLDEST = 131  # the first Chromium that prints in a page's margins
+ON_PATH = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+# Playwright knows where macOS and Windows keep the first two. The last is its own download.
+CHANNELS = ["chrome", "msedge", None]
+DOWNLOAD = [sys.executable, "-m", "playwright", "install", "--only-shell", "chromium"]
+ADVICE = f"""The PDF is printed by Chromium, Chrome or Edge, of version {OLDEST} or later.
+None is installed, and none could be downloaded and started. Install one and try again.
+On Debian: sudo apt-get install chromium"""
+
+
+class CannotPrintError(Exception):
+    """Something keeps the book from being printed, or from being printed whole."""
+
+
+def launch(playwright: Playwright) -> Browser:
+    """Start a browser that is new enough. Only a computer that has none downloads one."""
+    if browser := _launch_installed(playwright):
+        return browser
+    print("No browser here can print the book, so Playwright will download one.", flush=True)
+    if subprocess.run(DOWNLOAD).returncode == 0 and (browser := _launch_installed(playwright)):
+        return browser
+    raise CannotPrintError(ADVICE)
+
+
+def _launch_installed(playwright: Playwright) -> Browser | None:
+    paths = [(path, None) for path in map(shutil.which, ON_PATH) if path]
+    for path, channel in [*paths, *((None, channel) for channel in CHANNELS)]:
+        with suppress(Error):
+            browser = playwright.chromium.launch(executable_path=path, channel=channel)
+            if int(browser.version.partition(".")[0]) >= OLDEST:
+                return browser
+            browser.close()
+    return None
 
 
 def print_manuscript(browser: Browser, manuscript: Manuscript, target: Path) -> int:
@@ -48,18 +84,13 @@ def _print_with_page_numbers(tab: Page) -> PdfReader:
         # Tags let a screen reader follow the book. They take time, and the first proof is not kept.
         content = tab.pdf(prefer_css_page_size=True, print_background=True, tagged=bool(numbers))
         proof = PdfReader(BytesIO(content))
-        printed, numbers = numbers, _page_numbers(proof)
+        printed, numbers = numbers, {}
+        for name, place in proof.named_destinations.items():
+            numbers[name.removeprefix("/")] = 1 + (proof.get_destination_page_number(place) or 0)
         if numbers == printed:
             return proof
         tab.evaluate("(numbers) => numberPages(numbers)", numbers)
     raise CannotPrintError(f"The page numbers still changed after {MAX_PASSES} passes.")
-
-
-def _page_numbers(proof: PdfReader) -> dict[str, int]:
-    return {
-        name.removeprefix("/"): 1 + (proof.get_destination_page_number(place) or 0)
-        for name, place in proof.named_destinations.items()
-    }
 
 
 def _add_bookmarks(book: PdfWriter, proof: PdfReader, contents: list[Entry]) -> None:
