@@ -40,14 +40,17 @@ def amounts(name: str, values: ArrayLike, *dimensions: int) -> Array:
     return frozen(array)
 
 
-def floats(name: str, values: ArrayLike) -> Array:
+def floats(name: str, values: Any) -> Array:
     """Return a copy as floats, provided that every value is a number."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values; fill them in or leave them out")
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"{name} has rows of different lengths{_odd_row(values)}") from None
+        lengths = [len(row) if hasattr(row, "__len__") else 1 for row in values]
+        odd = next((index for index, length in enumerate(lengths) if length != lengths[0]), 0)
+        where = f": row 0 has {lengths[0]} values and row {odd} has {lengths[odd]}" if odd else ""
+        raise ValueError(f"{name} has rows of different lengths{where}") from None
     if array.dtype.kind not in "iuf":
         # NumPy would quietly read "12" as 12, None as NaN and True as 1.
         for position, value in np.ndenumerate(np.asarray(values, dtype=object)):
@@ -55,14 +58,6 @@ def floats(name: str, values: ArrayLike) -> Array:
                 where = str(list(position)) if position else ""
                 raise ValueError(f"{name}{where} is {value!r:.60}; it must be a number")
     return np.array(array, dtype=float, order="C")
-
-
-def _odd_row(rows: Any) -> str:
-    lengths = [len(row) if hasattr(row, "__len__") else 1 for row in rows]
-    for index, length in enumerate(lengths):
-        if length != lengths[0]:
-            return f": row 0 has {lengths[0]} values and row {index} has {length}"
-    return ""
 
 
 def frozen(array: Array) -> Array:
@@ -109,9 +104,8 @@ def whole_number(name: str, value: object, least: int) -> int:
 
 def settle(settings: object, **checks: Callable[[str, Any], object]) -> None:
     """Put each named field of a frozen dataclass through its check, and keep the clean value."""
-    vars(settings).update(
-        {name: check(name, vars(settings)[name]) for name, check in checks.items()}
-    )
+    for name, check in checks.items():
+        vars(settings)[name] = check(name, vars(settings)[name])
 
 
 def expect(name: str, value: Kind, kind: type) -> Kind:

@@ -3,8 +3,7 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
 
@@ -28,22 +27,13 @@ def write_all(files: Mapping[Path, bytes]) -> None:
     drafts = {path: real_path(path).with_name(f".robustbw-{uuid.uuid4().hex}") for path in files}
     try:
         for path, draft in drafts.items():
-            with _writing(path):
-                draft.write_bytes(files[path])
-                if real_path(path).exists():
-                    shutil.copymode(real_path(path), draft)
+            draft.write_bytes(files[path])
+            if real_path(path).exists():
+                shutil.copymode(real_path(path), draft)
         for path, draft in drafts.items():
-            with _writing(path):
-                draft.replace(real_path(path))
-    finally:
-        for draft in drafts.values():
-            if draft.exists():
-                draft.unlink()
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
+            draft.replace(real_path(path))
     except OSError as error:  # its own message would name the draft
         raise OSError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        for draft in filter(Path.exists, drafts.values()):
+            draft.unlink()

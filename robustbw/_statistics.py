@@ -1,9 +1,9 @@
-"""Two results that SciPy has, worked out with NumPy alone, since the site's Python has no SciPy."""
+"""Statistics that SciPy has, worked out with NumPy alone, since the site's Python has no SciPy."""
 
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 
 @cache
@@ -19,21 +19,24 @@ def t_quantile(share: float, freedom: int) -> float:
         raise ValueError(f"share is {share}; it must be above 0 and below 1")
     if not (freedom >= 1 and freedom % 1 == 0):
         raise ValueError(f"freedom is {freedom}; it must be a whole number, 1 or more")
+    # Bisect on the angle whose tangent is t / √freedom. Its density is a power of its cosine, and
+    # integrating by parts lowers that power by 2.
+    powers = np.arange(freedom % 2, freedom - 1, 2)
+    weights = np.cumprod(np.maximum(powers - 1, 1) / np.maximum(powers, 1))
     low, high = -np.pi / 2, np.pi / 2
     for _ in range(60):
-        middle = (low + high) / 2
-        is_low = _central_share(middle, int(freedom)) < 2 * share - 1
-        low, high = (middle, high) if is_low else (low, middle)
+        angle = (low + high) / 2
+        series = np.sin(angle) * weights @ np.cos(angle) ** powers
+        central = (angle + series) / (np.pi / 2) if freedom % 2 else series  # P(-t < T < t)
+        low, high = (angle, high) if central < 2 * share - 1 else (low, angle)
     return float(np.sqrt(freedom) * np.tan(high))
 
 
-def _central_share(angle: float, freedom: int) -> float:
-    """The chance that t is within √freedom × tan(angle) of 0. It has the sign of the angle."""
-    # The angle's density is a power of its cosine. Integrating by parts lowers that power by 2.
-    powers = np.arange(freedom % 2, freedom - 1, 2)
-    weights = np.cumprod(np.maximum(powers - 1, 1) / np.maximum(powers, 1))
-    series = np.sin(angle) * weights @ np.cos(angle) ** powers
-    return float((angle + series) / (np.pi / 2) if freedom % 2 else series)
+def margin_of(samples: NDArray[np.float64]) -> float | None:
+    """Return half the width of a 95% interval for the mean, or None if there is only one sample."""
+    if len(samples) < 2:
+        return None
+    return float(t_quantile(0.975, len(samples) - 1) * samples.std(ddof=1) / np.sqrt(len(samples)))
 
 
 def spearman(first: ArrayLike, second: ArrayLike) -> float:

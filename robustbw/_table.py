@@ -1,7 +1,8 @@
 """A table that reads well both in a terminal and in a notebook."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
+
+from robustbw._html import element
 
 
 class Table:
@@ -28,18 +29,16 @@ class Table:
         return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        header, *rows = [[escape(cell) for cell in line] for line in self._lines]
-        head = "".join(f'<th scope="col">{cell}</th>' for cell in header)
-        body = "".join(
-            f'<tr><th scope="row">{name}</th>{"".join(f"<td>{c}</td>" for c in cells)}</tr>'
-            for name, *cells in rows
-        )
-        caption = f"<caption>{escape(self._title)}</caption>" if self._title else ""
+        header, *rows = self._lines
+        head = element("tr", {}, *(element("th", {"scope": "col"}, cell) for cell in header))
+        body = []
+        for name, *cells in rows:
+            values = (element("td", {}, cell) for cell in cells)
+            body.append(element("tr", {}, element("th", {"scope": "row"}, name), *values))
+        caption = element("caption", {}, self._title) if self._title else ""
+        parts = caption, element("thead", {}, head), element("tbody", {}, *body)
         # The two "ignore" classes keep MathJax from reading a user's $...$ as mathematics.
-        return (
-            f'<table class="rb-table tex2jax_ignore mathjax_ignore">{caption}'
-            f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-        )
+        return element("table", {"class": "rb-table tex2jax_ignore mathjax_ignore"}, *parts)
 
 
 class ShownAsTable:

@@ -72,7 +72,7 @@ class Chart:
 
     def _repr_html_(self) -> str:
         # A notebook has no style sheet of ours, so there each chart brings its own.
-        style = "" if building_site() else f"<style>{chart_styles()}</style>"
+        style = "" if building_site() else element("style", {}, Html(chart_styles()))
         return self._markup() + style
 
     def _repr_mimebundle_(self, **_wanted: object) -> tuple[dict[str, str], dict[str, list[Still]]]:

@@ -2,18 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from robustbw._checks import whole_number
+from robustbw._checks import Array, whole_number
 from robustbw.evaluation import Comparison, make_policies, score
 from robustbw.paper.generator import instance, occurring_weeks, unseen_weeks
-from robustbw.paper.readings import adaptation
 from robustbw.paper.results import Results
 from robustbw.paper.settings import DEFAULT, Settings
-from robustbw.shortfall import Penalty
+from robustbw.shortfall import Adaptation, Penalty
 from robustbw.strategies.papers import CC, DED, DSU, DWC, RER, SCC
 from robustbw.strategies.protocol import Strategies, Strategy, named
 
@@ -33,14 +32,11 @@ PERFORMANCE_INSTANCES = 20
 class _Tables:
     """Several `Results` that are shown one under the other."""
 
-    def _all(self) -> list[Results]:
-        return [getattr(self, field.name) for field in fields(self)]
-
     def __repr__(self) -> str:
-        return "\n\n".join(map(repr, self._all()))
+        return "\n\n".join(map(repr, vars(self).values()))
 
     def _repr_html_(self) -> str:
-        return "".join(table._repr_html_() for table in self._all())
+        return "".join(table._repr_html_() for table in vars(self).values())
 
 
 @dataclass(frozen=True, repr=False)
@@ -160,3 +156,36 @@ def _run(
     if progress:
         outcomes = tqdm(outcomes, total=instances, unit="instance", delay=2, leave=False)
     return list(zip(*outcomes, strict=True))
+
+
+class _CheapestCover(Adaptation):
+    """The customer foresees the week's shortfall, and may split or join top-ups to save."""
+
+    def _price(self, shortfall: Array, fixed: Array, variable: Array) -> Array:
+        # M1's recurrence over the short periods alone, since a top-up lapses free. The paper's
+        # fixed cost is the same in every period, so starting a top-up early never pays.
+        paid, costs = np.concatenate(([0], variable.cumsum())), []
+        for week in shortfall:
+            short = np.flatnonzero(week)
+            cheapest, peak = np.zeros((2, len(short) + 1))
+            for count, last in enumerate(short, start=1):
+                starts = short[:count]
+                peak[:count] = np.maximum(peak[:count], week[last])
+                top_up = fixed[starts] + peak[:count] * (paid[last + 1] - paid[starts])
+                cheapest[count] = (cheapest[:count] + top_up).min()
+            costs.append(cheapest[-1])
+        return np.array(costs)
+
+
+class _WithRelease(Adaptation):
+    """Ending a top-up is a change of level too, and pays the fixed cost again."""
+
+    def _price(self, shortfall: Array, fixed: Array, variable: Array) -> Array:
+        released = (shortfall[:, :-1] > 0) & (shortfall[:, 1:] == 0)
+        return np.asarray(super()._price(shortfall, fixed, variable) + released @ fixed[1:])
+
+
+def adaptation(settings: Settings) -> Adaptation:
+    """Return the reading of the paper's rule for short-term allocations that is asked for."""
+    rules = {"per run": Adaptation, "cheapest cover": _CheapestCover, "with release": _WithRelease}
+    return rules[settings.top_ups](settings.adaptation_factor)

@@ -39,15 +39,14 @@ def instance(seed: int | Random, settings: Settings = DEFAULT) -> tuple[Scenario
         seed = int(seed.integers(2**63))
     random = streams(seed)
     tariff = Tariff(random.tariff.uniform(*settings.fixed), settings.variable)
-    weeks = _starting_weeks(seed, settings.scenarios, random.scenario_noise, settings)
-    return _mutations(weeks, random.scenarios, settings), tariff
+    weeks = _weeks(seed, settings.scenarios, random.scenarios, random.scenario_noise, settings)
+    return weeks, tariff
 
 
 def unseen_weeks(seed: int, count: int = 100, settings: Settings = DEFAULT) -> Scenarios:
     """Return more weeks from the same source as ``instance(seed)``, none of them among its own."""
     count, random = whole_number("count", count, 1), streams(seed)
-    weeks = _starting_weeks(seed, count, random.unseen_noise, settings)
-    return _mutations(weeks, random.unseen, settings)
+    return _weeks(seed, count, random.unseen, random.unseen_noise, settings)
 
 
 def occurring_weeks(seed: int, scenarios: Scenarios, settings: Settings) -> Scenarios:
@@ -85,12 +84,6 @@ def basic_pattern(seed: int, settings: Settings = DEFAULT) -> Array:
     return _with_noise(week, random, settings) if settings.noise_drawn == "once" else week
 
 
-def _starting_weeks(seed: int, count: int, random: Random, settings: Settings) -> Array:
-    """One week in each row, before any mutation."""
-    weeks = np.tile(basic_pattern(seed, settings), (count, 1))
-    return weeks if settings.noise_drawn == "once" else _with_noise(weeks, random, settings)
-
-
 def _with_noise(demand: Array, random: Random, settings: Settings) -> Array:
     return demand * (1 + random.uniform(-settings.noise, settings.noise, demand.shape))
 
@@ -101,27 +94,25 @@ def _hours(settings: Settings) -> Array:
     return np.linspace(length / 2, 24 - length / 2, settings.periods_per_day)
 
 
-def _mutations(weeks: Array, random: Random, settings: Settings) -> Scenarios:
+def _weeks(seed: int, count: int, random: Random, noise: Random, settings: Settings) -> Scenarios:
+    weeks = np.tile(basic_pattern(seed, settings), (count, 1))
+    if settings.noise_drawn == "per scenario":
+        weeks = _with_noise(weeks, noise, settings)
     hours = _hours(settings)
     busy = np.flatnonzero((settings.shift_hours[0] <= hours) & (hours <= settings.shift_hours[1]))
     if busy.size == 0:
         raise ValueError(f"shift_hours is {settings.shift_hours}; no period lies within it")
     for week in weeks:
-        _scale_days(week, random, settings)
+        if random.random() < settings.day_probability:
+            days = week.reshape(7, -1)  # a view, so this changes the week
+            how_many = random.integers(*settings.days_scaled, endpoint=True)
+            for day in random.choice(7, how_many, replace=False):
+                if random.random() < settings.each_day_probability:
+                    days[day] *= _factors(days.shape[1], settings.day_scaling, random, settings)
         if random.random() < settings.week_probability:
             week *= _factors(week.size, settings.week_scaling, random, settings)
         _shift(week, busy, random, settings)
     return Scenarios(weeks)
-
-
-def _scale_days(week: Array, random: Random, settings: Settings) -> None:
-    if random.random() >= settings.day_probability:
-        return
-    days = week.reshape(7, -1)  # a view, so this changes the week
-    how_many = random.integers(*settings.days_scaled, endpoint=True)
-    for day in random.choice(7, how_many, replace=False):
-        if random.random() < settings.each_day_probability:
-            days[day] *= _factors(days.shape[1], settings.day_scaling, random, settings)
 
 
 def _factors(periods: int, largest: float, random: Random, settings: Settings) -> Array:
@@ -140,9 +131,8 @@ def _shift(week: Array, busy: Indices, random: Random, settings: Settings) -> No
     targets = (sources + 2 * random.integers(2, size=days.size) - 1) % week.size
     shares = random.uniform(*settings.shift_share, days.size)
     demand = week.data  # the same numbers, which Python reads several times faster this way
-    for source, target, share in zip(
-        *(a.tolist() for a in (sources, targets, shares)), strict=True
-    ):
+    moves = zip(sources.tolist(), targets.tolist(), shares.tolist(), strict=True)
+    for source, target, share in moves:
         moved = share * demand[source]
         demand[source] -= moved
         demand[target] += moved

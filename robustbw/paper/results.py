@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from robustbw._checks import Array
-from robustbw._statistics import spearman, t_quantile
+from robustbw._statistics import margin_of, spearman
 from robustbw._table import Table
 from robustbw.evaluation import ByName, Comparison, Score, rank
 from robustbw.paper.published import PUBLISHED, PublishedTable
@@ -46,6 +45,7 @@ def _summarise(scores: Sequence[Score]) -> Row:
     ratio = costs.mean() / cert.mean()
     # The delta method: to first order, a ratio of means varies as the mean of these terms does.
     average = ratio - 1 + (costs - ratio * cert) / cert.mean()
+    # Instances are independent and an instance's weeks are not, so a sample is an instance.
     worst = deviations.max(axis=1)
     return Row(
         average_cost=float(costs.mean()),
@@ -58,13 +58,6 @@ def _summarise(scores: Sequence[Score]) -> Row:
         max_margin=margin_of(worst),
         _samples={"average_deviation": tuple(average), "max_deviation": tuple(worst)},
     )
-
-
-def margin_of(samples: Array) -> float | None:
-    """Instances are independent and an instance's weeks are not, so a sample is an instance."""
-    if len(samples) < 2:
-        return None
-    return float(t_quantile(0.975, len(samples) - 1) * samples.std(ddof=1) / np.sqrt(len(samples)))
 
 
 class Results(ByName[Row]):
@@ -130,33 +123,25 @@ class Results(ByName[Row]):
         return shared
 
     def _table(self) -> Table:
-        second = "max_deviation" if self._ranked_by == "max_deviation" else "std_deviation"
         columns = {"av. cost": "average_cost", "av. dev": "average_deviation"}
-        if second == "max_deviation":
+        if self._ranked_by == "max_deviation":
             columns |= {"min. dev": "min_deviation", "max. dev": "max_deviation"}
         else:
             columns |= {"st. dev": "std_deviation"}
-        header = ["strategy", *columns, "rank"]
-        lines = [["CERT", self._beside("CERT", f"{self.cert:,.0f}", "cert"), *[""] * len(columns)]]
+        printed = self.published.rows if self.published else {}
+        cert = _cell("cert", self.cert, None, self.published)
+        lines = [["CERT", cert, *[""] * len(columns)]]
         for name, place in self.ranks.items():
-            cells = [self._beside(name, _cell(self[name], of), of) for of in columns.values()]
-            lines.append([name, *cells, self._beside(name, str(place), "rank")])
+            row, theirs = self[name], printed.get(name)
+            margins = {"average_deviation": row.average_margin, "max_deviation": row.max_margin}
+            ours = {of: getattr(row, of) for of in columns.values()} | {"rank": place}
+            lines.append([name, *(_cell(of, ours[of], margins.get(of), theirs) for of in ours)])
         note = "; the paper's figures in brackets" if self.published else ""
         title = f"{self._title} ({self.instances} instances; deviations in %{note})"
-        return Table(header, lines, title)
-
-    def _beside(self, name: str, ours: str, measure: str) -> str:
-        if self.published is None:
-            return ours
-        source = self.published if measure == "cert" else self.published.rows.get(name)
-        return ours if source is None else f"{ours} [{_number(getattr(source, measure), measure)}]"
+        return Table(["strategy", *columns, "rank"], lines, title)
 
 
-def _cell(row: Row, measure: str) -> str:
-    margin = {"average_deviation": row.average_margin, "max_deviation": row.max_margin}.get(measure)
-    value = _number(getattr(row, measure), measure)
-    return value if margin is None else f"{value} ±{100 * margin:.1f}"
-
-
-def _number(value: float, measure: str) -> str:
-    return f"{100 * value:.1f}" if measure.endswith("deviation") else f"{value:,.0f}"
+def _cell(measure: str, ours: float, margin: float | None, printed: object) -> str:
+    scale, form = (100, ".1f") if measure.endswith("deviation") else (1, ",.0f")
+    text = f"{scale * ours:{form}}" + ("" if margin is None else f" ±{100 * margin:.1f}")
+    return f"{text} [{scale * getattr(printed, measure):{form}}]" if printed else text

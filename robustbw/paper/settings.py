@@ -1,24 +1,13 @@
 """Every number that the paper states, and every choice that it leaves to the reader."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, fields
+from typing import Literal, get_args, get_origin
 
 from robustbw._checks import amount, amounts, fraction, whole_number
 
-_CHOICES = {
-    "noise_drawn": ("once", "per scenario"),
-    "scaling": ("per period", "one factor"),
-    "shifts": ("daily", "weekly"),
-    "top_ups": ("per run", "cheapest cover", "with release"),
-    "occurring": ("every", "one"),
-}
 _FRACTIONS = (
     *("noise", "day_probability", "each_day_probability", "day_scaling", "week_probability"),
     *("week_scaling", "jitter", "floor"),
-)
-_AMOUNTS = (
-    *("mean_demand", "saturday", "sunday", "variable", "penalty_factor", "adaptation_factor"),
-    *("peak_width", "second_peak"),
 )
 
 
@@ -106,29 +95,23 @@ class Settings:
     def __post_init__(self) -> None:
         whole_number("scenarios", self.scenarios, 1)
         whole_number("periods_per_day", self.periods_per_day, 2)
-        for name in _FRACTIONS:
-            fraction(name, getattr(self, name))
-        for name in _AMOUNTS:
-            amount(name, getattr(self, name))
+        for name in (field.name for field in fields(self) if field.type is float):
+            (fraction if name in _FRACTIONS else amount)(name, getattr(self, name))
         if self.peak_width < 0.25:
             raise ValueError(f"peak_width is {self.peak_width:g}; it must be at least 0.25 hours")
-        for name, allowed in _CHOICES.items():
-            if getattr(self, name) not in allowed:
-                raise ValueError(f"{name} is {getattr(self, name)!r}; it must be one of {allowed}")
         limits = {"days_scaled": 7, "shift_share": 1, "peak_hours": 24, "shift_hours": 24}
-        for name in (*limits, "shift_count", "fixed"):
-            self._check_range(name, limits.get(name, float("inf")))
+        for field in fields(self):
+            name, value, allowed = field.name, getattr(self, field.name), get_args(field.type)
+            if get_origin(field.type) is Literal and value not in allowed:
+                raise ValueError(f"{name} is {value!r}; it must be one of {allowed}")
+            if get_origin(field.type) is tuple:
+                pair = amounts(name, value, 0, 1)
+                if pair.shape != (2,) or not pair[0] <= pair[1] <= limits.get(name, pair[1]):
+                    limit = f", at most {limits[name]}" if name in limits else ""
+                    raise ValueError(f"{name} is {value!r}; it must be a pair (low, high){limit}")
         for name in ("days_scaled", "shift_count"):
             for index, value in enumerate(getattr(self, name)):
                 whole_number(f"{name}[{index}]", value, 0)
-
-    def _check_range(self, name: str, highest: float) -> None:
-        pair = amounts(name, getattr(self, name), 0, 1)
-        if pair.shape != (2,) or not pair[0] <= pair[1] <= highest:
-            limit = f", at most {highest:g}" if highest < float("inf") else ""
-            raise ValueError(
-                f"{name} is {getattr(self, name)!r}; it must be a pair (low, high){limit}"
-            )
 
 
 DEFAULT = Settings()

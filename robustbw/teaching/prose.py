@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from robustbw.paper.results import margin_of
+from robustbw._statistics import margin_of
 
 
 class _Words(str):

@@ -13,8 +13,7 @@ from scipy import stats
 import robustbw as rb
 from robustbw import paper
 from robustbw.cli import main
-from robustbw.paper.experiments import instance_seeds
-from robustbw.paper.readings import adaptation
+from robustbw.paper.experiments import adaptation, instance_seeds
 
 QUICK = [rb.DED(), rb.SCC(0.8), rb.RER(50)]
 CALM = paper.Settings(day_probability=0, week_probability=0, shift_count=(0, 0))

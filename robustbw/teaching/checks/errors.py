@@ -3,7 +3,6 @@
 import sys
 import traceback
 from io import TextIOBase
-from types import FrameType
 
 BOOKS_CODE = "<the book>"
 """The file name under which the site runs the cells that the reader has not changed."""
@@ -51,14 +50,12 @@ def explain(error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "The code ran out of memory. Does a list or an array grow too large?"
     report = traceback.TracebackException.from_exception(error)
-    frames = zip(report.stack, traceback.walk_tb(error.__traceback__), strict=False)
-    report.stack[:] = [summary for summary, (frame, _) in frames if _is_theirs(frame)]
+    frames, report.stack = report.stack, traceback.StackSummary()
+    for summary, (frame, _) in zip(frames, traceback.walk_tb(error.__traceback__), strict=False):
+        package = str(frame.f_globals.get("__name__")).partition(".")[0]
+        if package not in LIBRARIES and summary.filename != BOOKS_CODE:
+            report.stack.append(summary)
     if isinstance(error, RecursionError):
         del report.stack[:-3]  # or functions that call each other would fill thousands of lines
     plain = [words for sign, words in IN_PLAIN_WORDS.items() if sign in str(report)]
     return "\n".join(["".join(report.format(chain=False)).rstrip(), *plain])
-
-
-def _is_theirs(frame: FrameType) -> bool:
-    package = str(frame.f_globals.get("__name__")).partition(".")[0]
-    return package not in LIBRARIES and frame.f_code.co_filename != BOOKS_CODE

@@ -38,7 +38,8 @@ class Equals:
     def __call__(self, answer: Any, *inputs: Any) -> None:
         expected = np.asarray(self.right(*inputs))
         if expected.size == 0:
-            if not _is_empty(answer):
+            values = answer.ravel() if isinstance(answer, np.ndarray) else answer
+            if not isinstance(values, list | tuple | np.ndarray) or len(values):
                 raise Wrong("There should be nothing in it.")
             return
         values = as_numbers(answer, expected.shape, finite=False)
@@ -107,9 +108,3 @@ def as_numbers(answer: Any, shape: tuple[int | None, ...], finite: bool = True) 
     if not ((abs(values) <= LARGEST) | (np.isinf(values) & (not finite))).all():
         raise Wrong("It holds a value that is NaN, infinite or absurdly large.")
     return values.astype(float)
-
-
-def _is_empty(answer: Any) -> bool:
-    if isinstance(answer, np.ndarray):
-        return answer.size == 0
-    return isinstance(answer, list | tuple) and len(answer) == 0
