@@ -8,11 +8,11 @@ from robustbw import charts
 from robustbw._statistics import t_quantile
 from robustbw._table import Table
 from robustbw.teaching.exercises import check
-from robustbw.teaching.interaction.controls import Stepper
+from robustbw.teaching.interaction.controls import Choice, Slider, Stepper
 from robustbw.teaching.interaction.game import plan_game
 from robustbw.teaching.interaction.kernel import prepare_kernel
+from robustbw.teaching.interaction.sliders import sliders
 from robustbw.teaching.prose import interval, listing, number, percent, points, words
-from robustbw.teaching.sliders import Choice, Slider, sliders
 from robustbw.teaching.story import scoreboard, with_backup, with_swings
 
 prepare_kernel()

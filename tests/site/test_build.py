@@ -19,7 +19,7 @@ KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "languag
 PICTURE = "from PIL import Image\nImage.new('RGB', (9, 9))"
 SLIDER = """
 from matplotlib.figure import Figure
-from robustbw.teaching.sliders import Slider, sliders
+from robustbw.teaching import Slider, sliders
 
 @sliders(x=Slider("x", [0, 1], 0))
 def draw(x):

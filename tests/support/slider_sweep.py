@@ -3,15 +3,15 @@
 It happens inside nbval's run, through `in_nbval.py`, so no chapter is run again for it.
 """
 
-import importlib
 from itertools import product
 
 import numpy as np
 
 from robustbw.charts import marks
 from robustbw.teaching import Choice, Slider, Stepper
+from robustbw.teaching.interaction import sliders
 from robustbw.teaching.interaction.controls import panel_controls
-from robustbw.teaching.interaction.frames import draw_frame
+from robustbw.teaching.interaction.sliders import draw_frame
 
 
 def values_to_try(control):
@@ -86,12 +86,13 @@ def faults(draw, controls):
 
 
 def sweep_every_figure():
-    # By name, since robustbw.teaching.sliders as an attribute is the decorator, not its module.
-    module = importlib.import_module("robustbw.teaching.sliders")
-    show = module._show
+    def and_sweep(view):
+        def draw_and_sweep(draw, controls):
+            shown = view(draw, controls)
+            assert not (found := list(faults(draw, controls))), found
+            return shown
 
-    def show_and_sweep(draw, controls):
-        show(draw, controls)
-        assert not (found := list(faults(draw, controls))), found
+        return draw_and_sweep
 
-    module._show = show_and_sweep
+    sliders.site_view = and_sweep(sliders.site_view)
+    sliders.live_view = and_sweep(sliders.live_view)

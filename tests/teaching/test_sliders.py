@@ -15,8 +15,7 @@ from PIL import Image
 from robustbw.charts.styles import SITE_VARIABLE
 from robustbw.teaching import Choice, Slider, Stepper, charts, sliders
 from robustbw.teaching.interaction.controls import panel_controls
-from robustbw.teaching.interaction.frames import draw_frame, site_view, ticks_html
-from robustbw.teaching.interaction.notebook import live_view
+from robustbw.teaching.interaction.sliders import draw_frame, live_view, site_view, ticks_html
 
 HEIGHT = Slider("Height", [0, 2, 10], start=2)
 COLOURS = Choice("Colour", ["red", "green", "blue"], start=("red", "blue"))

@@ -10,7 +10,7 @@ Value = float | str
 MOST_POSITIONS = 5000  # of a slider in a notebook, which is far more than it has pixels
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Slider:
     """A number for the reader to vary.
 
@@ -31,20 +31,13 @@ class Slider:
     """
 
     label: str
-    stops: tuple[float, ...]
+    stops: Sequence[float]
     start: float
-    step: float
-    log: bool = field(repr=False)
+    step: float | None = None
+    log: bool = field(default=False, kw_only=True, repr=False)
 
-    def __init__(
-        self,
-        label: str,
-        stops: Sequence[float],
-        start: float,
-        step: float | None = None,
-        *,
-        log: bool = False,
-    ) -> None:
+    def __post_init__(self) -> None:
+        label, stops, start, step, log = self.label, self.stops, self.start, self.step, self.log
         whole = all(isinstance(stop, Integral) for stop in stops)
         if step is None:
             step = 1 if whole else 0.01
@@ -64,13 +57,13 @@ class Slider:
             raise ValueError(f"{label}: stops on a logarithmic scale must be above 0")
         if not 0 < step <= positions[-1] - positions[0]:
             raise ValueError(f"{label}: step must be positive and within the range, not {step}")
-        stops, step = tuple(positions), number(step)
-        vars(self).update(label=label, stops=stops, start=start, step=step, log=log)
+        vars(self).update(stops=tuple(positions), start=start, step=number(step))
 
     def finer(self) -> "Slider":
         """Return the slider of a notebook, which has a stop at every step."""
         if self.log or isinstance(self, Stepper):
             return self
+        assert self.step is not None
         first, last = self.stops[0], self.stops[-1]
         count = math.ceil((last - first) / self.step - 1e-9)
         steps = range(0, count, math.ceil(count / MOST_POSITIONS))

@@ -1,8 +1,6 @@
 """Sliders and games in a running notebook, with the site's own markup, scripts and styles."""
 
-import traceback
 from collections.abc import Sequence
-from typing import Any
 
 import anywidget
 import traitlets
@@ -11,8 +9,6 @@ from IPython.display import display
 from robustbw._html import Html, element
 from robustbw.charts.stills import Still, image_html
 from robustbw.teaching import web
-from robustbw.teaching.interaction.controls import Controls, Slider, positions
-from robustbw.teaching.interaction.frames import Draw, draw_frame, sliders_html
 
 # The pictures stand in for a widget that is absent, and for JupyterLab's message about that.
 STAND_IN = """
@@ -49,28 +45,3 @@ class View(anywidget.AnyWidget):
         saved = {"text/html": element("div", {"class": f"rb-still-{key}"}, *parts)}
         display(self.add_class(f"rb-live-{key}"))  # type: ignore[no-untyped-call]
         display(saved, raw=True)  # type: ignore[no-untyped-call]
-
-
-def live_view(draw: Draw, controls: Controls) -> View:
-    """Return sliders that call the drawing function at every move.
-
-    It redraws inside the widget's own message. The browser holds back a widget's next value
-    until that message is finished, and then sends only the latest, so no backlog can form.
-    """
-    controls = {name: c.finer() if isinstance(c, Slider) else c for name, c in controls.items()}
-
-    def frame(places: dict[str, int]) -> str:
-        values = {name: positions(controls[name])[place] for name, place in places.items()}
-        try:
-            return draw_frame(draw, controls, values)
-        except Exception:
-            # JupyterLab would file it in the log console, and leave a stale picture on show.
-            return element("pre", {"role": "alert"}, traceback.format_exc())
-
-    def follow(change: Any) -> None:
-        view.drawn = {at: frame(new) for at, new in change.new.items() if new != change.old.get(at)}
-
-    # An exception in this first drawing is left to fail the cell, where nbval can see it.
-    view = View(markup=sliders_html(draw, controls))
-    view.observe(follow, names="wanted")
-    return view

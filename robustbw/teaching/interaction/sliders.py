@@ -1,16 +1,18 @@
-"""A figure with sliders as markup, which ``web/sliders.js`` brings to life."""
+"""Put sliders over a figure, in a notebook and on the site. ``web/sliders.js`` works them."""
 
 import json
 import math
 import time
+import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from itertools import count, product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from robustbw._html import Html, element
+from robustbw._optional import require
 from robustbw.charts import Chart
 from robustbw.charts.axes import number_axis
 from robustbw.charts.marks import Handle, Panel
@@ -23,11 +25,81 @@ from .controls import Control, Controls, Slider, Stepper, Value, as_text, panel_
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from .notebook import View
+
 Draw = Callable[..., "Chart | Figure"]
+DrawT = TypeVar("DrawT", bound=Draw)
 
 MOST_TICKS = 50
 # The build gives each page a kernel of its own. Elsewhere, several kernels may share a page.
 _input_numbers = count(1 if building_site() else time.time_ns())
+
+
+def sliders(**controls: Control) -> Callable[[DrawT], DrawT]:
+    """Show a drawing function's figure under controls for its arguments.
+
+    In a notebook the controls call the function again at every move. On the
+    built site they choose among frames drawn in advance, one for each combination of stops.
+    The function returns a chart from `charts`, which takes a few milliseconds, or any
+    Matplotlib figure. A figure's ``alt`` attribute, if it has one, is that frame's alt text.
+
+    Args:
+        **controls: A :class:`Slider` or a :class:`Choice` for each argument to vary.
+
+    Returns:
+        A decorator that displays the figure at once and returns the function unchanged.
+
+    Example:
+        In a notebook cell::
+
+            @sliders(slope=Slider("Slope", [0, 1, 2], start=1, step=0.1))
+            def draw(slope):
+                figure = Figure()
+                figure.add_subplot(ylim=(0, 2)).plot([0, slope])
+                return figure
+    """
+    if not controls:
+        raise ValueError("sliders needs at least one Slider or Choice")
+    for name, control in controls.items():
+        if not isinstance(control, Control):
+            raise TypeError(f"{name} must be a Slider or a Choice, not {type(control).__name__}")
+
+    def decorate(draw: DrawT) -> DrawT:
+        if web.without_widgets():
+            web.show(site_view(draw, controls), lambda: draw_stills(draw, controls))
+        else:
+            live_view(draw, controls).show(draw_stills(draw, controls))
+        return draw
+
+    return decorate
+
+
+def live_view(draw: Draw, controls: Controls) -> "View":
+    """Return sliders that call the drawing function at every move.
+
+    It redraws inside the widget's own message. The browser holds back a widget's next value
+    until that message is finished, and then sends only the latest, so no backlog can form.
+    """
+    require("anywidget", "teaching")
+    from .notebook import View
+
+    controls = {name: c.finer() if isinstance(c, Slider) else c for name, c in controls.items()}
+
+    def frame(places: dict[str, int]) -> str:
+        values = {name: positions(controls[name])[place] for name, place in places.items()}
+        try:
+            return draw_frame(draw, controls, values)
+        except Exception:
+            # JupyterLab would file it in the log console, and leave a stale picture on show.
+            return element("pre", {"role": "alert"}, traceback.format_exc())
+
+    def follow(change: Any) -> None:
+        view.drawn = {at: frame(new) for at, new in change.new.items() if new != change.old.get(at)}
+
+    # An exception in this first drawing is left to fail the cell, where nbval can see it.
+    view = View(markup=sliders_html(draw, controls))
+    view.observe(follow, names="wanted")
+    return view
 
 
 def site_view(draw: Draw, controls: Controls) -> Html:
