@@ -213,6 +213,16 @@ def test_the_newsvendors_level_is_dragged(run, drag):
     expect(output.locator(".rb-remark")).not_to_have_text(before, **SOON)
 
 
+def test_the_number_beside_a_slider_is_typed_in(run):
+    output = output_with(run("rer"), "Level")
+    number = output.get_by_role("textbox").first
+    for typed, shown in [("300", "300"), ("0,400", "300"), ("many", "300")]:
+        number.fill(typed)
+        number.press("Enter")
+        expect(number).to_have_text(shown)
+    expect(output.locator(".rb-remark")).to_contain_text("300", **SOON)
+
+
 def test_a_readers_own_figure_follows_its_slider(run):
     output = output_with(run("own"), "Slope")
     output.get_by_role("slider").press("ArrowRight")

@@ -1,8 +1,10 @@
 // Two exercises ask for any list with a property, so no table of answers could mark them. These
 // follow the judges in teaching/exercises, and the browser tests hold them to the same verdicts.
-import { total } from "./bill.js";
 
 /** @typedef {(values: number[], given: number[]) => string} Judge Says what is wrong, if anything. */
+
+/** @param {number[]} values */
+const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
 /** @param {number} value */
 const short = (value) => String(Number(value.toPrecision(6)));

@@ -1,11 +1,14 @@
 // Brings to life the markup of interaction/game.py: a plan to drag, and its bill.
-import { billOf } from "./bill.js";
 import { all, clamp, factsOf, isPlainPress, make, makeButton, one, onTap, placeIn } from "./dom.js";
 
 /**
- * @typedef {object} Board
+ * @typedef {object} Game
  * @property {number[][]} demand
  * @property {number[]} probabilities
+ * @property {number[]} fixed
+ * @property {number[]} variable
+ * @property {number} initial The level before the first period.
+ * @property {number} factor The penalty, in variable costs.
  * @property {number} step
  * @property {number} top
  * @property {string[]} periods The times at which they begin and end.
@@ -14,7 +17,6 @@ import { all, clamp, factsOf, isPlainPress, make, makeButton, one, onTap, placeI
  * @property {number} least
  * @property {{demand: number[], best: number, hindsight: number}[]} comes
  */
-/** @typedef {Board & import("./bill.js").Prices} Game */
 
 /** @param {number} cost */
 const credits = (cost) => Math.round(cost).toLocaleString("en-GB");
@@ -101,9 +103,10 @@ export function connectGame(root, onPlan = () => {}) {
     }
     read();
     score.replaceChildren(...scoreOf(game, levels));
+    const paid = day && billOf({ ...game, demand: [day.demand], probabilities: [1] }, levels).sum;
     outcome.innerHTML = day
       ? "The heavy line is the day that came, and the red is what you missed of it. " +
-        `Your plan cost <b>${credits(billOf(levels, [day.demand], [1], game).sum)}</b>. ` +
+        `Your plan cost <b>${credits(paid ?? 0)}</b>. ` +
         `The plan with the best expected bill would have cost <b>${credits(day.best)}</b>, ` +
         `and a planner who knew the day would have paid <b>${credits(day.hindsight)}</b>.`
       : "";
@@ -197,11 +200,28 @@ function planMarkup(game, levels, showsBest, day) {
 }
 
 /**
+ * Price a plan, as robustbw.Penalty does.
+ * @param {Game} game
+ * @param {number[]} levels
+ */
+function billOf({ demand, probabilities, fixed, variable, initial, factor }, levels) {
+  const parts = { reserved: 0, changes: 0, shortfall: 0 };
+  for (const [t, level] of levels.entries()) {
+    parts.reserved += variable[t] * level;
+    if (level !== (levels[t - 1] ?? initial)) parts.changes += fixed[t];
+    for (const [s, day] of demand.entries()) {
+      parts.shortfall += factor * variable[t] * probabilities[s] * Math.max(day[t] - level, 0);
+    }
+  }
+  return { parts, sum: parts.reserved + parts.changes + parts.shortfall };
+}
+
+/**
  * @param {Game} game
  * @param {number[]} levels
  */
 function scoreOf(game, levels) {
-  const { parts, sum } = billOf(levels, game.demand, game.probabilities, game);
+  const { parts, sum } = billOf(game, levels);
   const excess = sum - game.least;
   const matched = excess <= 1e-9 * game.least;
   const verdict = matched
@@ -210,22 +230,17 @@ function scoreOf(game, levels) {
   const name = game.demand.length > 1 ? "Expected bill" : "Your bill";
   // The best bill is halfway along the bar, until a bill is so large that it would not fit.
   const full = Math.max(2 * game.least, sum);
-  const bars = Object.entries(parts).map(([part, cost]) =>
-    make("i", { style: `width:${(100 * cost) / full}%;background:var(--rb-${part})` }),
-  );
-  const key = Object.entries(parts).map(([part, cost]) =>
-    make(
-      "span",
-      {},
-      make("i", { style: `background:var(--rb-${part})` }),
-      `${part} ${credits(cost)}`,
-    ),
-  );
-  const goal = make("b", { style: `left:${(100 * game.least) / full}%` });
+  const [bars, key] = [make("div", { class: "rb-meter" }), make("div", { class: "rb-parts" })];
+  for (const [part, cost] of Object.entries(parts)) {
+    const colour = `background:var(--rb-${part})`;
+    bars.append(make("i", { style: `width:${(100 * cost) / full}%;${colour}` }));
+    key.append(make("span", {}, make("i", { style: colour }), `${part} ${credits(cost)}`));
+  }
+  bars.append(make("b", { style: `left:${(100 * game.least) / full}%` }));
   return [
     make("div", { class: "rb-total" }, `${name} `, make("b", {}, credits(sum))),
     make("div", { class: matched ? "rb-verdict rb-right-answer" : "rb-verdict" }, verdict),
-    make("div", { class: "rb-meter" }, ...bars, goal),
-    make("div", { class: "rb-parts" }, ...key),
+    bars,
+    key,
   ];
 }

@@ -1,11 +1,11 @@
 // The site's entry point.
 import { all } from "./dom.js";
 import { connectFigures } from "./figures.js";
-import { connectCode } from "./page/code.js";
-import { connectExercise, nameToggles } from "./page/exercises.js";
-import { connectKeptGame, keepSettings } from "./page/games.js";
+import { theBook } from "./page/book.js";
+import { LiveCode } from "./page/code.js";
+import { connectExercise, connectKeptGame, keepSettings, nameToggles } from "./page/exercises.js";
 import { connectDownloads } from "./page/notebooks.js";
-import { connectPredictions } from "./page/predictions.js";
+import { connectPrediction, withholdSummary } from "./page/predictions.js";
 import { connectProgress } from "./page/progress.js";
 import { openWork } from "./page/store.js";
 import { connectTransfer, warnOfUnkeptWork } from "./page/transfer.js";
@@ -16,10 +16,11 @@ document.addEventListener("DOMContentLoaded", () => {
   openWork(warnOfUnkeptWork);
   connectFigures(document, connectKeptGame);
   all(document, ".rb-sliders[data-key]").forEach(keepSettings);
-  all(document, ".rb-code").forEach(connectCode);
+  if (theBook().runtime) for (const root of all(document, ".rb-code")) new LiveCode(root);
   all(document, ".rb-task").forEach(connectExercise);
   all(document, "#rb-transfer").forEach(connectTransfer);
-  connectPredictions();
+  all(document, ".rb-options").forEach(connectPrediction);
+  withholdSummary();
   connectDownloads();
   connectProgress();
   window.addEventListener("load", nameToggles); // their script runs after this one

@@ -1,4 +1,4 @@
-// Brings to life the markup of interaction/frames.py. Frames are listed in one flat array, and each
+// Brings to life the markup of interaction/sliders.py. Frames are listed in one flat array, and each
 // control's position counts for its data-stride places in it.
 import { all, factsOf, one } from "./dom.js";
 import { connectFit } from "./fit.js";
@@ -30,11 +30,7 @@ export function connectControls(root, onMove) {
     const fields = [...shared, ...fieldsOf(column)];
     for (const field of fields) field.addEventListener("input", () => onMove(picture, fields));
     return connectView(one(column, ".rb-view"), (name, value) => {
-      for (const field of fields.filter((field) => field.name === name)) {
-        const stops = textsOf(field).map((text) => Number(text.replaceAll(",", "")));
-        const distances = stops.map((stop) => Math.abs(stop - value));
-        moveTo(field, distances.indexOf(Math.min(...distances)));
-      }
+      for (const field of fields) if (field.name === name) moveNear(field, value);
     });
   });
 }
@@ -61,6 +57,15 @@ export function moveTo(field, position) {
   const before = field.value;
   field.value = String(position);
   if (field.value !== before) field.dispatchEvent(new Event("input"));
+}
+
+/**
+ * @param {HTMLInputElement} field
+ * @param {number} value
+ */
+export function moveNear(field, value) {
+  const distances = textsOf(field).map((text) => Math.abs(+text.replaceAll(",", "") - value));
+  moveTo(field, distances.indexOf(Math.min(...distances)));
 }
 
 /** @param {HTMLInputElement} field */

@@ -1,7 +1,7 @@
 // The notebook's entry point, for interaction/notebook.py.
 import { all, make, one } from "./dom.js";
 import { connectGame } from "./game.js";
-import { connectControls } from "./sliders.js";
+import { connectControls, fieldsOf, moveNear, textsOf } from "./sliders.js";
 
 /**
  * @typedef {object} Model
@@ -30,6 +30,24 @@ export function render({ model, el }) {
     model.set("wanted", { ...model.get("wanted"), [picture]: places });
     model.save_changes();
   });
+  // A notebook's slider has too many positions to hit one by hand, so its number can be typed.
+  for (const control of all(root, ".rb-control:has(.rb-value)")) {
+    const [shown, [field]] = [one(control, ".rb-value"), fieldsOf(control)];
+    const label = `${one(control, "label").textContent}, as a number`;
+    Object.assign(shown, { contentEditable: "true", role: "textbox", ariaLabel: label });
+    shown.removeAttribute("aria-hidden");
+    shown.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault();
+      field.focus();
+    });
+    shown.addEventListener("blur", () => {
+      // Only a comma before three digits is a thousands mark. Anything unclear changes nothing.
+      const typed = shown.textContent.trim().replace(/(?<!^-?0),(?=\d{3}\b)/g, "");
+      if (typed && Number.isFinite(Number(typed))) moveNear(field, Number(typed));
+      shown.textContent = textsOf(field)[Number(field.value)];
+    });
+  }
   model.on("change:drawn", () => {
     for (const [at, frame] of Object.entries(model.get("drawn"))) shows[Number(at)](frame);
   });

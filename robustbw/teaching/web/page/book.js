@@ -1,4 +1,5 @@
 // What the build tells a page of the book. A deck of slides is told nothing.
+import { make } from "../dom.js";
 
 /**
  * @typedef {object} Book
@@ -24,8 +25,7 @@ export function inSite(path) {
  * @returns {Promise<HTMLScriptElement>}
  */
 export function loadScript(address) {
-  const script = document.createElement("script");
-  script.src = address;
+  const script = make("script", { src: address });
   document.head.append(script);
   return new Promise((resolve, reject) => {
     script.addEventListener("load", () => resolve(script));
@@ -39,8 +39,5 @@ export function loadScript(address) {
  * @param {string} type
  */
 export function saveAs(text, name, type) {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([text], { type }));
-  link.download = name;
-  link.click();
+  make("a", { href: URL.createObjectURL(new Blob([text], { type })), download: name }).click();
 }

@@ -20,7 +20,7 @@ let editorFetched;
 /** In the order of the page. @type {LiveCode[]} */
 const liveCodes = [];
 
-class LiveCode {
+export class LiveCode {
   /** @type {import("../../../../book/_ext/robustbw_page/editor.js").Editor | undefined} */
   editor;
   /** @type {import("./python.js").Job | undefined} */
@@ -238,9 +238,4 @@ function markTheBooksResults() {
       else if (!mark) result.prepend(make("p", { class: "rb-the-books" }, THE_BOOKS));
     }
   }
-}
-
-/** @param {HTMLElement} root */
-export function connectCode(root) {
-  if (theBook().runtime) new LiveCode(root);
 }

@@ -1,8 +1,10 @@
-// Gives an exercise in words its text box, keeps what is typed there or in an answer box, and says
-// whether the exercise is solved.
+// Keeps what the reader types in an exercise or moves in a game, and says whether an exercise is
+// solved. One in words gets its text box here.
 import { connectAnswer, feedbackOn } from "../answers.js";
 import { all, make, makeButton, one } from "../dom.js";
-import { follow, keep, keepVerdict, workAt } from "./store.js";
+import { connectGame } from "../game.js";
+import { fieldsOf, moveTo, textsOf } from "../sliders.js";
+import { follow, keep, keepVerdict, replaceAnswer, workAt } from "./store.js";
 import { makeVersions } from "./versions.js";
 
 /** @param {HTMLElement} mark What robustbw_site/exercises.py puts before the hint. */
@@ -72,6 +74,36 @@ function askInWords(mark, exercise, key) {
   solution.append(
     make("label", { class: "rb-agrees" }, agrees, "My answer holds up. Count it as solved."),
   );
+}
+
+/** @param {HTMLElement} game */
+export function connectKeptGame(game) {
+  const key = game.dataset.key ?? "";
+  const showPlan = connectGame(game, (levels) =>
+    levels ? keep(key, { answer: levels.join(", ") }) : replaceAnswer(key),
+  );
+  follow(key, ({ answer }) => showPlan(answer?.split(", ").map(Number)));
+  game.append(makeVersions(key));
+}
+
+/** @param {HTMLElement} game Sliders that have been connected. */
+export function keepSettings(game) {
+  const [key, fields] = [game.dataset.key ?? "", fieldsOf(game)];
+  const settings = () => fields.map((field) => textsOf(field)[Number(field.value)]).join(" · ");
+  const start = settings();
+  let isRestoring = false;
+  for (const field of fields) {
+    field.addEventListener("input", () => isRestoring || keep(key, { answer: settings() }));
+  }
+  follow(key, ({ answer = start }) => {
+    isRestoring = true;
+    for (const [at, field] of fields.entries()) {
+      const position = textsOf(field).indexOf(answer.split(" · ")[at]);
+      if (position >= 0) moveTo(field, position);
+    }
+    isRestoring = false;
+  });
+  game.append(makeVersions(key));
 }
 
 /** sphinx-togglebutton gives all its buttons one name, which a screen reader cannot tell apart. */

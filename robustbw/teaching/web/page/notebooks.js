@@ -57,7 +57,14 @@ function withAnswer(blank, mark) {
   const place = options && blank === YOUR_ANSWER ? options : mark;
   const { answer, passed = answer } = workAt(place.dataset.key ?? "");
   if (!passed) return blank;
-  if (blank === YOUR_ANSWER) return `${YOUR_ANSWER}\n\n${asMarkdown(passed)}`;
+  if (blank === YOUR_ANSWER) {
+    // Keep words as they were typed, line for line. Only mathematics between dollar signs is set.
+    const words = passed.replace(/\$\$[^$]+\$\$|\$[^$\n]+\$|[\\`*_[\]<>#&!|~{$]|\n/g, (found) => {
+      if (found === "\n") return "  \n";
+      return found.length > 1 ? found : `&#${found.charCodeAt(0)};`;
+    });
+    return `${YOUR_ANSWER}\n\n${words}`;
+  }
   const [box] = all(exercise, ".rb-answer");
   /** What a box cannot read goes in as text, for the check to refuse. @param {string} text */
   function asPython(text) {
@@ -70,15 +77,4 @@ function withAnswer(blank, mark) {
     parts.splice(1, 0, `${LATER}\n${asPython(answer)}`.replace(/^/gm, "# "));
   }
   return parts.join("\n\n");
-}
-
-/**
- * Keep words as they were typed, line for line. Only mathematics between dollar signs is set.
- * @param {string} words
- */
-function asMarkdown(words) {
-  return words.replace(/\$\$[^$]+\$\$|\$[^$\n]+\$|[\\`*_[\]<>#&!|~{$]|\n/g, (found) => {
-    if (found === "\n") return "  \n";
-    return found.length > 1 ? found : `&#${found.charCodeAt(0)};`;
-  });
 }

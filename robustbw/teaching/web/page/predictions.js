@@ -7,9 +7,10 @@ const FAR = 300; // words, which fill a large screen
 
 /**
  * @param {HTMLElement} options
- * @param {HTMLDetailsElement} fold
+ * @param {number} at Its place among the page's predictions.
  */
-function connectPrediction(options, fold) {
+export function connectPrediction(options, at) {
+  const fold = /** @type {HTMLDetailsElement} */ (all(document, "details.rb-reveal")[at]);
   const key = options.dataset.key ?? "";
   const radios = Array.from(options.querySelectorAll("input"));
   const summary = one(fold, "summary");
@@ -72,7 +73,7 @@ function connectPrediction(options, fold) {
 }
 
 /** The Summary gives answers away, so if it is in sight of a prediction, it waits for that. */
-function withholdSummary() {
+export function withholdSummary() {
   const parts = all(document, "article :is(section > p, .rb-reveal, #summary > h2)");
   const end = parts.findIndex((part) => part.matches("h2"));
   const fold = parts.filter((part, at) => at < end && part.matches("details")).at(-1);
@@ -83,12 +84,4 @@ function withholdSummary() {
   const ask = make("div", { class: "rb-buttons rb-spoiler" }, show);
   parts[end].after(ask);
   fold.addEventListener("toggle", () => fold.open && ask.remove());
-}
-
-export function connectPredictions() {
-  const folds = /** @type {HTMLDetailsElement[]} */ (all(document, "details.rb-reveal"));
-  for (const [at, options] of all(document, ".rb-options").entries()) {
-    connectPrediction(options, folds[at]);
-  }
-  withholdSummary();
 }

@@ -20,12 +20,7 @@ function exportWork() {
  * @returns {[string, Work][]}
  */
 function readExport(text) {
-  let file;
-  try {
-    file = JSON.parse(text);
-  } catch {
-    throw new Error("it is not JSON, or it has been cut short");
-  }
+  const file = JSON.parse(text);
   if (file?.kind !== KIND) throw new Error("it is not a file that this page exported");
   if (file.format > FORMAT) throw new Error("a newer edition of the book wrote it");
   if (![1, FORMAT].includes(file.format) || file.work?.constructor !== Object) {
@@ -75,7 +70,8 @@ export function connectTransfer(root) {
     try {
       offerImport(readExport(await file.text()));
     } catch (error) {
-      const reason = /** @type {Error} */ (error).message;
+      const { name, message } = /** @type {Error} */ (error);
+      const reason = name === "SyntaxError" ? "it is not JSON, or it has been cut short" : message;
       said.textContent = `Nothing was imported from “${file.name}”: ${reason}.`;
     }
     chooser.value = ""; // so that the same file can be chosen again
