@@ -214,13 +214,13 @@ def test_the_newsvendors_level_is_dragged(run, drag):
 
 
 def test_the_number_beside_a_slider_is_typed_in(run):
-    output = output_with(run("rer"), "Level")
-    number = output.get_by_role("textbox").first
-    for typed, shown in [("300", "300"), ("0,400", "300"), ("many", "300")]:
+    output = output_with(run("own"), "Slope")
+    number = output.get_by_role("textbox", name="Slope, as a number")
+    for typed, shown in [("0", "0"), ("0,400", "0"), ("many", "0"), ("1,000", "2")]:
         number.fill(typed)
         number.press("Enter")
         expect(number).to_have_text(shown)
-    expect(output.locator(".rb-remark")).to_contain_text("300", **SOON)
+    expect(output.get_by_role("img")).to_have_attribute("alt", "The figure for Slope = 2", **SOON)
 
 
 def test_a_readers_own_figure_follows_its_slider(run):
