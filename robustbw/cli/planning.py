@@ -185,7 +185,8 @@ def _backtest(
         f"{prices.per_week(bills['plan'].cost)} with shortfall.",
         f"\n{wording.bills_table(bills, weeks, prices)}\n",
         *wording.verdicts(bills, weeks, prices),
-        "CERT is the cost had each week been known in advance; dev is the cost above it.",
+        "CERT is the least cost of serving all traffic, had each week been known; dev is the cost "
+        "above it. A plan that leaves brief peaks unserved can cost less.",
     ]
     if prices.tariff.menu:
         lines.append(f"All plans are {prices.tariff.menu}, but CERT may use any level.")
