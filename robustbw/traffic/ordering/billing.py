@@ -114,7 +114,7 @@ def directions(weeks: Weeks) -> list[Array]:
     """Return the samples of each direction of the link, by week, half hour and sample."""
     if weeks.origin is None:
         return [weeks.demand[..., None]]
-    return [direction.resampled() for direction in weeks.origin.detail.directions]
+    return [direction.resampled() for direction in weeks.origin.directions]
 
 
 def billed_level(ways: Iterable[Array]) -> float:

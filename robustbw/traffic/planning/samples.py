@@ -82,7 +82,7 @@ def measured(weeks: Scenarios) -> Samples:
         raise ValueError("traffic in an unknown unit cannot be priced; give `unit` when reading")
     if not isinstance(weeks, Weeks) or not weeks.origin or weeks.origin.summary == "peak":
         return as_samples(weeks)
-    load = weeks.origin.detail.load
+    load = weeks.origin.load
     rates = load.resampled()
     # An even step can pass over a short sample, and a peak must not be lost that way. But one that
     # only reaches in from the half hour before or after is counted there already.

@@ -128,11 +128,12 @@ def read(source: Source, request: Request) -> Reading:
         )
     try:
         trace = traces.read_trace(content, request)
-        weeks, detail = cutting.cut_weeks(trace, request)
+        weeks, (load, *directions) = cutting.cut_weeks(trace, request)
     except ValueError as error:
         error.args = (f"{name}: {error}",)
         raise
     request.notes[:] = dict.fromkeys(request.notes)  # two columns of a file share most notes
     found = Reading(weeks, trace.columns, trace.time_column, trace.step, trace.stamps)
-    origin = Origin(name, found.summary(), tuple(request.notes), request.summary, detail)
+    notes, ways = tuple(request.notes), tuple(directions or [load])
+    origin = Origin(name, found.summary(), notes, request.summary, load, ways)
     return found._replace(weeks=Weeks(weeks.demand, weeks.mondays, weeks.unit, weeks.zone, origin))

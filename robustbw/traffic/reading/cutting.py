@@ -5,20 +5,19 @@ from datetime import datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from robustbw.traffic.detail import Detail
 from robustbw.traffic.reading.anomalies import weeks_to_keep
 from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.samples import half_hours
 from robustbw.traffic.reading.traces import Trace
-from robustbw.traffic.weeks import HALF_HOUR, HOUR, Weeks, counted, duration, named_weeks
+from robustbw.traffic.weeks import HALF_HOUR, HOUR, Load, Weeks, counted, duration, named_weeks
 from robustbw.week import PER_DAY, PERIODS
 
 FIRST_MONDAY = 4 * PER_DAY  # 1 January 1970, half hour 0, was a Thursday
 MOST_FILLED = 0.25  # of a week; beyond that it would be more our invention than a measurement
 
 
-def cut_weeks(trace: Trace, request: Request) -> tuple[Weeks, Detail]:
-    """Return the whole weeks of a trace, and the samples in them."""
+def cut_weeks(trace: Trace, request: Request) -> tuple[Weeks, list[Load]]:
+    """Return the whole weeks of a trace, and their samples, followed by any direction's."""
     grid = trace.grid
     grid = grid.assign(monday=grid.index - (grid.index.to_numpy() - FIRST_MONDAY) % PERIODS)
     grid["missing"] = grid["level"].isna() & (grid["length"] > 0)
@@ -48,7 +47,7 @@ def cut_weeks(trace: Trace, request: Request) -> tuple[Weeks, Detail]:
     for one in (trace, *trace.directions):
         levels = one.grid["level"].interpolate().reindex(kept.index).ffill().bfill()
         loads.append(half_hours.load(one.samples, one.clock, levels))
-    return weeks, Detail(loads[0], tuple(loads[1:] or loads))
+    return weeks, loads
 
 
 def _without_excluded(grid: pd.DataFrame, request: Request) -> pd.DataFrame:

@@ -83,7 +83,12 @@ class Request:
         """
         # Each of the two series of `larger_of` is read as a column.
         name = "larger_of" if name == "column" and self.larger_of else name
-        return spell(name, value, self.on_command_line)
+        if not self.on_command_line:
+            return f"the {name} argument" if value is None else f"{name}={value!r}"
+        if value is False:
+            return _OPPOSITE_FLAGS[name]
+        flag = "--" + name.replace("_", "-")
+        return flag if value is None or value is True else f"{flag} {value}"
 
     def excluded_spans(self) -> list[tuple[date, date]]:
         """Return the first and the last day of each date or range in `exclude`."""
@@ -131,16 +136,6 @@ class Request:
 
     def _bad(self, name: str, allowed: str) -> ValueError:
         return ValueError(f"{self._name(name)} is {getattr(self, name)!r}; it must be {allowed}")
-
-
-def spell(name: str, value: object, on_command_line: bool) -> str:
-    """Write an option as a flag, or as an argument in Python."""
-    if not on_command_line:
-        return f"the {name} argument" if value is None else f"{name}={value!r}"
-    if value is False:
-        return _OPPOSITE_FLAGS[name]
-    flag = "--" + name.replace("_", "-")
-    return flag if value is None or value is True else f"{flag} {value}"
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:

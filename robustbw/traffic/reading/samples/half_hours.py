@@ -3,11 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from robustbw.traffic.detail import Load
 from robustbw.traffic.reading.request import Request
 from robustbw.traffic.reading.samples.rates import Samples
 from robustbw.traffic.reading.samples.timeline import Clock
-from robustbw.traffic.weeks import HALF_HOUR
+from robustbw.traffic.weeks import HALF_HOUR, Load
 
 # Every zone's offset is a multiple of a quarter of an hour, so a quarter of UTC lies within
 # one local half hour.
