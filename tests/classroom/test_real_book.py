@@ -95,6 +95,8 @@ def test_stubs_and_solutions_need_nothing_from_the_rest_of_the_chapter(
     solved = read(folder / "source" / chapter.stem / chapter.name).cells
     for cell in solved:
         cell.id += "-solved"
+        # The strict call would solve every case again, and test_judge makes it.
+        cell.source = cell.source.partition("\n### BEGIN HIDDEN TESTS")[0]
     notebook.cells = [code(FORGET), *notebook.cells, code(RESET), *solved]
     run_in_kernel(notebook)
     printed = "".join(
