@@ -9,6 +9,8 @@ and sits at the peak of the demand it covers:
 The one other way to cover the first t periods is never to leave the initial level.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -72,6 +74,15 @@ def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
     return _trace_back(starts, demand, tariff), tries
 
 
+def costs_counting(weeks: Array, tariff: Tariff) -> tuple[Array, int]:
+    """Return each row's least cost, but for rounding, and the work. Plans would take far longer."""
+    (fixed, variable, unchanged), tries = _prices(weeks, tariff), 0
+    for costs in _last_segments(weeks, fixed, variable, unchanged):
+        tries += 150 + costs.size // 25  # as many as Python makes in that time
+    left_out = np.ravel(tariff.fixed)[0] - fixed[0]  # a first charge that every plan pays
+    return np.minimum(costs.min(axis=0), unchanged[:, -1]) + left_out, tries
+
+
 def _prices(demand: Array, tariff: Tariff) -> tuple[Array, Array, Array]:
     """Return each period's two prices, and the cost so far of keeping the initial level."""
     check_horizon(demand)
@@ -120,7 +131,16 @@ def _try_recent_starts(
 def _try_every_start(weeks: Array, fixed: Array, variable: Array, unchanged: Array) -> Indices:
     """Find the same starts by the paper's Figure 1, for many weeks at once."""
     starts, least = np.empty(weeks.T.shape, dtype=int), np.empty(weeks.T.shape)
-    opening, peak = np.zeros((2, *weeks.T.shape))  # a row for each start, a column for each week
+    for last, costs in enumerate(_last_segments(weeks, fixed, variable, unchanged)):
+        starts[last], least[last] = last + 1 - len(costs) + first_least(costs), costs.min(axis=0)
+    return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
+
+
+def _last_segments(
+    weeks: Array, fixed: Array, variable: Array, unchanged: Array
+) -> Iterator[Array]:
+    """Yield the costs up to each period: a row for each recent start, a column for each week."""
+    opening, peak = np.zeros((2, *weeks.T.shape))
     unit_price, first, opening[0] = np.zeros((len(fixed), 1)), 0, fixed[0]
     for last, (needed, never) in enumerate(zip(weeks.T.copy(), unchanged.T, strict=True)):
         tried = slice(first, last + 1)
@@ -128,12 +148,11 @@ def _try_every_start(weeks: Array, fixed: Array, variable: Array, unchanged: Arr
         unit_price[tried] += variable[last]
         costs = peak[tried] * unit_price[tried]
         costs += opening[tried]
-        starts[last], least[last] = first + first_least(costs), costs.min(axis=0)
+        yield costs
         if last + 1 < len(fixed):  # the next segment opens at the least cost yet, plus its change
-            opening[last + 1] = np.minimum(least[last], never) + fixed[last + 1]
+            opening[last + 1] = np.minimum(costs.min(axis=0), never) + fixed[last + 1]
             if last % 4 == 0:  # a start that is behind even that can never catch up
                 first += int((costs <= opening[last + 1]).any(axis=1).argmax())
-    return np.where(unchanged * (1 - TIE) > least.T, starts.T, NO_CHANGE)
 
 
 def _trace_back(starts: list[int], demand: Array, tariff: Tariff) -> Plan:

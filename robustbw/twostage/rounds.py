@@ -28,9 +28,7 @@ class TrustRegion:
 
     centre: Array
     radius: float = np.inf
-    last_step: float = (
-        np.inf
-    )  # the length of the latest good one; the next sample starts there
+    last_step: float = np.inf  # the length of the latest good one; the next sample starts there
 
     def resize(self, x: Array, gain: float, hoped: float) -> None:
         """Judge a step to x by what it gained, against what the master hoped that it would."""

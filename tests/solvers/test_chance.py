@@ -115,10 +115,23 @@ def test_a_refusal_names_a_gap_that_can_be_proved(monkeypatch):
     assert 1 - plan.lower_bound / plan.cost == approx(gap, abs=1e-4)
 
 
-def test_the_quantile_bound_takes_over_where_prices_fail(monkeypatch):
+@pytest.mark.parametrize("seed", range(10))
+def test_small_batches_and_early_stops_bracket_the_enumeration(seed, monkeypatch):
+    scenarios, _ = problem = slow.random_problem(seed, 11, 30)
+    confidence = (0.2, 0.5, 0.8)[seed % 3]
+    best = enumerate_subsets(*problem, confidence).plan.cost
+    monkeypatch.setattr(quantile_search, "BATCH", 2 + seed)
+    for gap in (0, 0.02):
+        check(solve_with("quantile", problem, confidence, gap), scenarios, confidence, gap, best)
+    monkeypatch.setattr(quantile_search, "MAX_TRIES", 20_000)
+    check(solve_with("quantile", problem, confidence), scenarios, confidence, 1, best)
+
+
+def test_prices_take_over_where_the_quantile_bound_fails(monkeypatch):
     problem = *paper.instance(0), 0.9
-    monkeypatch.setattr(lagrangian_search, "EXACT_WORK", 0)
-    assert lagrangian_search.search(ChanceProblem(*problem), 0).plan.lower_bound == 0
+    monkeypatch.setattr(quantile_search, "MAX_TRIES", 0)
+    stopped = quantile_search.search(ChanceProblem(*problem), 0).plan
+    assert stopped.lower_bound < stopped.cost
     assert branch_and_bound(*problem).plan.cost == approx(enumerate_subsets(*problem).plan.cost)
 
 

@@ -20,11 +20,13 @@ from robustbw.solvers.chance import lagrangian_search, quantile_search
 from robustbw.solvers.chance.problem import ChanceProblem, ChanceSolution
 from robustbw.solvers.deterministic import solve_counting
 from robustbw.solvers.rounding import TIE
+from robustbw.week import PERIODS
 
 # The fewer scenarios are kept, the more each lifts the quantile bound, and the less prices add.
 LOW_CONFIDENCE = 0.3  # up to here, the quantile bound is at least as good at proving an optimum
-FEW_SUBSETS = 100  # its search gets through these before prices have paid off
-MANY_SUBSETS = 200_000  # and up to here a brief try may finish where prices have failed
+FEW_SUBSETS = 200_000  # its search usually gets through these before prices have paid off
+HOPELESS = 10**9  # with more subsets than this, only an unusually easy case ever finishes
+MAX_PROBLEMS = 20_000  # M1 problems of a week's length, in the enumeration
 MAX_TRIES = 10**9  # the enumeration knows at the outset whether it will finish, so it may take long
 
 
@@ -43,13 +45,12 @@ def branch_and_bound(
     array([3., 9.])
     """
     problem, gap, found = ChanceProblem(scenarios, tariff, confidence), fraction("gap", gap), None
-    if problem.subsets <= FEW_SUBSETS:
+    prices_pay = gap or confidence > LOW_CONFIDENCE
+    if prices_pay and problem.subsets <= FEW_SUBSETS:
         found = quantile_search.search(problem, 0, brief=True)
     if found is None or _proven_gap(found) > gap:
-        prices_pay = gap or confidence > LOW_CONFIDENCE
-        found = lagrangian_search.search(problem, gap) if prices_pay else None
-    if found is None or (_proven_gap(found) > gap and problem.subsets <= MANY_SUBSETS):
-        other = quantile_search.search(problem, gap, brief=found is not None)
+        other = lagrangian_search.search(problem, gap) if prices_pay else None
+        other = other or quantile_search.search(problem, gap, brief=problem.subsets > HOPELESS)
         found = min(found or other, other, key=_proven_gap)
     if _proven_gap(found) <= gap:
         return found
@@ -75,7 +76,9 @@ def enumerate_subsets(scenarios: Scenarios, tariff: Tariff, confidence: float) -
     3
     """
     problem = ChanceProblem(scenarios, tariff, confidence)
-    limit = problem.most_problems
+    count, periods = problem.demand.shape  # each problem takes longer with more of either
+    most = MAX_PROBLEMS // 10 if problem.subsets > HOPELESS else MAX_PROBLEMS
+    limit = max(10, int(most / (max(1, periods / PERIODS) * max(1, count / 50))))
     subsets = list(islice(_minimal_subsets(problem.probabilities, problem.required), limit + 1))
     if len(subsets) > limit:
         raise problem.too_large(f"more than {limit:,} sets to enumerate")

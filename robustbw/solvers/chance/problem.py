@@ -9,11 +9,6 @@ from robustbw.model import Plan, Scenarios, Tariff, TooLargeError, check_types
 from robustbw.solvers.bounded import BoundedPlan
 from robustbw.solvers.deterministic import check_horizon, rounded_problem, solve
 from robustbw.solvers.quantiles import required_probability
-from robustbw.week import PERIODS
-
-MAX_PROBLEMS = 20_000  # M1 problems of a week's length
-HOPELESS = 10**9  # with more subsets than this, only an unusually easy case ever finishes
-BRIEF_TRY = 2_000  # M1 problems spent on finding out whether this is such a case
 
 
 @dataclass(frozen=True)
@@ -46,16 +41,8 @@ class ChanceProblem:
         self.demand, self.tariff = rounded_problem(scenarios.demand[possible], tariff)
         count, likeliest = len(self.demand), np.sort(self.probabilities)[::-1].cumsum()
         self.droppable = max(count - int(np.append(0, likeliest).searchsorted(self.required)), 0)
-        # 40 is far past `HOPELESS`.
+        # 40 already gives more than any search could try.
         self.subsets = math.comb(count, min(self.droppable, count - self.droppable, 40))
-
-    @property
-    def most_problems(self) -> int:
-        """How many M1 problems the quantile search or the enumeration may solve."""
-        limit = BRIEF_TRY if self.subsets > HOPELESS else MAX_PROBLEMS
-        # A problem's time grows with its periods, and its bound's with the scenarios too.
-        count, periods = self.demand.shape
-        return max(10, int(limit / (max(1, periods / PERIODS) * max(1, count / 50))))
 
     def solution(self, found: Plan, bound: float, problems: int) -> ChanceSolution:
         """Price what a search found at the tariff that was given."""
