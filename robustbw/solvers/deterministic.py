@@ -21,6 +21,7 @@ from robustbw.solvers.rounding import TIE, first_least
 MAX_PERIODS = 60_000  # over three years of half hours
 LONG_SEGMENT = 700  # past this many periods, NumPy tries every start sooner than Python tries some
 MANY_WEEKS = 20  # from here on, NumPy is quicker on all the weeks than Python on each
+FEW_WEEKS = 8  # the same, where only their costs are wanted
 NO_CHANGE = -1  # in place of a start: the initial level is still in force
 
 
@@ -76,9 +77,12 @@ def solve_counting(demand: Array, tariff: Tariff) -> tuple[Plan, int]:
 
 def costs_counting(weeks: Array, tariff: Tariff) -> tuple[Array, int]:
     """Return each row's least cost, but for rounding, and the work. Plans would take far longer."""
+    if len(weeks) < FEW_WEEKS:
+        plans, work = zip(*(solve_counting(week, tariff) for week in weeks), strict=True)
+        return np.array([plan.cost for plan in plans]), sum(work)
     (fixed, variable, unchanged), tries = _prices(weeks, tariff), 0
     for costs in _last_segments(weeks, fixed, variable, unchanged):
-        tries += 150 + costs.size // 25  # as many as Python makes in that time
+        tries += 150 + len(costs) // 2 + costs.size // 25  # as many as Python makes in that time
     left_out = np.ravel(tariff.fixed)[0] - fixed[0]  # a first charge that every plan pays
     return np.minimum(costs.min(axis=0), unchanged[:, -1]) + left_out, tries
 

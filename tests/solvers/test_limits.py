@@ -91,7 +91,7 @@ def test_cc_counts_the_work_of_long_segments(monkeypatch):
     monkeypatch.setattr(quantile_search, "MAX_TRIES", 10**6)
     monkeypatch.setattr(chance, "MAX_TRIES", 10**7)
     short, long = (ChanceProblem(noise((30, 336)), rb.Tariff(f, 5), 0.3) for f in (10, 1e4))
-    assert quantile_search.search(long, 0).problems < 50 < quantile_search.search(short, 0).problems
+    assert 5 * quantile_search.search(long, 0).problems < quantile_search.search(short, 0).problems
     with pytest.raises(rb.TooLargeError, match="proven gap"):
         rb.CC(0.3).plan(noise((30, 336)), long.tariff)
     with pytest.raises(rb.TooLargeError, match="long segments"):
