@@ -88,7 +88,7 @@ def test_tab_indents_and_the_editor_says_how_to_leave_it(visit):
     assert cell.locator(".rb-yours").text_content() == "    x "
 
 
-MISHAPS = {
+ERRORS = {
     "while True: print('more')": "it printed too much",
     f"{OPENING}\n    while True: print('more')": "it printed too much",
     "while True: display(charts.week([1]))": "it printed too much",
@@ -106,7 +106,7 @@ MISHAPS = {
 def test_mistakes_get_a_plain_message_and_cost_nothing(visit):
     page = visit("book/reserving.html")
     cell = the_exercise(page)
-    for code, message in MISHAPS.items():
+    for code, message in ERRORS.items():
         said = run(cell, code).text_content()
         assert message in said, code
         assert len(said) < 50_000
