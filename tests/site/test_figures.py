@@ -61,7 +61,8 @@ def test_charts_and_controls_grow_with_the_text(visit, chapter, parts):
 
 
 def test_no_chart_has_two_lines_that_look_the_same(site):
-    entry = r'color:var\(--rb-(\w+)\)"><path d="M0 6H22"[^>]*dasharray="([^"]*)"/></svg>([^<]*)'
+    entry = r'color:var\(--rb-(\w+)\)"[^>]*>'
+    entry += r'<path d="M0 6H22"[^>]*dasharray="([^"]*)"/></svg>([^<]*)'
     pairs = [
         (path.name, *pair)
         for path in site.glob("book/*.html")

@@ -145,7 +145,6 @@ def test_a_cell_is_edited_run_and_put_back(visit):
     run(later, sliding).get_by_label("Height").press("End")
     expect(drawn.locator(".rb-frame")).to_contain_text("At 2")
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    assert "needs SciPy" in run(later, "highs").inner_text()
 
     write(first, "small = (")
     assert "a cell above, which you changed" in run(later, "small").inner_text()
@@ -155,6 +154,12 @@ def test_a_cell_is_edited_run_and_put_back(visit):
     page.reload()
     button(first, "Bring mine back").click()
     expect(first.locator(".rb-yours")).to_have_text("small = (")
+
+
+def test_a_name_from_a_cell_that_cannot_run_gets_that_cells_reason(visit):
+    page = visit("book/budget.html")
+    last = page.locator(".cell:has([data-key^='cell/budget'])").last
+    assert "needs SciPy" in run(last, "by_rule").inner_text()
 
 
 def test_a_figure_follows_its_cell_and_a_result_says_when_it_is_out_of_date(visit):
